@@ -1,0 +1,69 @@
+"""What the small models have in common: two dense layers, their fitting and their files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from ridgematch.extract import network, weights
+from ridgematch.match import perceptron
+
+
+def use_models(folder: Path) -> None:
+    """Make ridgematch read its models from `folder`, afresh."""
+    weights.FOLDER = perceptron.FOLDER = folder
+    for cached in (weights.weights, network._layer, perceptron.model):
+        cached.cache_clear()
+
+
+def two_layers(inputs: int, hidden: int, outputs: int) -> torch.nn.Sequential:
+    torch.manual_seed(0)
+    layers = torch.nn.Linear(inputs, hidden), torch.nn.ReLU(), torch.nn.Linear(hidden, outputs)
+    return torch.nn.Sequential(*layers)
+
+
+def minimise(
+    model: torch.nn.Module, loss: Callable[[], torch.Tensor], steps: int, rate: float, decay: float
+) -> None:
+    optimizer = torch.optim.AdamW(model.parameters(), rate, weight_decay=decay, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, rate, steps, pct_start=0.1)
+    for _ in range(steps):
+        optimizer.zero_grad()
+        loss().backward()
+        optimizer.step()
+        schedule.step()
+
+
+def as_arrays(model: torch.nn.Sequential) -> dict[str, np.ndarray]:
+    names = "hidden.kernel", "hidden.bias", "output.kernel", "output.bias"
+    arrays = (np.ascontiguousarray(p.detach().numpy().T) for p in model.parameters())
+    return dict(zip(names, arrays, strict=True))
+
+
+def fit_classifier(
+    inputs: np.ndarray, truth: np.ndarray, chance: np.ndarray, hidden: int, decay: float
+) -> dict[str, np.ndarray]:
+    """A model of the log odds of `truth`, fitted on rows drawn in proportion to `chance`."""
+    mean, scale = inputs.mean(0, dtype=float), inputs.std(0, dtype=float) + 1e-3
+    standard = torch.tensor((inputs - mean) / scale, dtype=torch.float32)
+    labels = torch.tensor(truth, dtype=torch.float32)
+    steps = 3000
+    batches = iter(np.random.default_rng(0).choice(len(truth), (steps, 1024), p=chance / chance.sum()))
+    model = two_layers(inputs.shape[1], hidden, 1)
+
+    def loss() -> torch.Tensor:
+        rows = next(batches)
+        guess = model(standard[rows])[:, 0]
+        return torch.nn.functional.binary_cross_entropy_with_logits(guess, labels[rows])
+
+    minimise(model, loss, steps, 0.01, decay)
+    arrays = as_arrays(model)
+    arrays["hidden.kernel"] /= scale[:, None]
+    arrays["hidden.bias"] -= mean @ arrays["hidden.kernel"]
+    return arrays
+
+
+def save(folder: Path, name: str, arrays: dict[str, np.ndarray]) -> None:
+    np.savez(folder / f"{name}.npz", allow_pickle=False, **arrays)
+    use_models(folder)

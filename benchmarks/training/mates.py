@@ -1,0 +1,48 @@
+"""Model-labelled correspondences: the pairs that the matcher itself is sure of."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+
+from benchmarks.data import all_pairs
+from ridgematch.extract.template import Template
+from ridgematch.match.running import gather_evidence, in_fixed_order
+from ridgematch.match.preparation import pack, prepare
+
+MIN_PAIRS, MIN_FLOW = 6, 0.65  # with these, only a false alignment of a genuine pair is rare
+
+
+class Mates(NamedTuple):
+    """Two impressions of a finger, and the indices of the minutiae they share."""
+
+    first: int
+    second: int
+    in_first: np.ndarray
+    in_second: np.ndarray
+
+    def swapped(self) -> "Mates":
+        return Mates(self.second, self.first, self.in_second, self.in_first)
+
+
+def find_mates(templates: list[Template], fingers: np.ndarray) -> Iterator[Mates]:
+    prepared = pack([prepare(template, True) for template in templates])
+    pairs, genuine = all_pairs(fingers)
+    for pair in in_fixed_order(prepared.prints, pairs[genuine]):
+        (evidence,), fit = gather_evidence(prepared, pair[None])
+        flows = evidence["flow_agreement"] > MIN_FLOW * evidence["overlap"]
+        if fit is not None and fit["count"] >= MIN_PAIRS and flows:
+            u, v = prepared.prints["source"][pair]
+            yield Mates(*pair, u[fit["i"][: fit["count"]]], v[fit["k"][: fit["count"]]])
+
+
+def positions(template: Template) -> np.ndarray:
+    return np.c_[template.minutiae["x"], template.minutiae["y"]]
+
+
+def warp(mates: Mates, templates: list[Template]) -> RBFInterpolator:
+    """A thin-plate spline from points of the first impression to those of the second."""
+    source = positions(templates[mates.first])[mates.in_first]
+    target = positions(templates[mates.second])[mates.in_second]
+    return RBFInterpolator(source, target, smoothing=2000)

@@ -1,0 +1,107 @@
+"""Minutiae by crossing number: where a line of the skeleton ends or forks."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiling import inline, kernel
+from .settings import BLOCK, SETTINGS
+from .template import BIFURCATION, ENDING, minutiae_of
+
+_DX = (1, 1, 0, -1, -1, -1, 0, 1)  # the eight neighbours, in order round the pixel
+_DY = (0, 1, 1, 1, 0, -1, -1, -1)
+_SIDES_FIRST = (0, 2, 4, 6, 1, 3, 5, 7)
+
+
+class Candidates(NamedTuple):
+    """Every ending and fork of a skeleton, the false ones included."""
+
+    minutiae: np.ndarray  # at their skeleton pixels; quality is still 0
+    branch: np.ndarray  # pixels along the skeleton to the nearest other, at most `trace_length`
+    alignment: np.ndarray  # 1 when the branches run with the orientation field, 0 across it
+
+
+def find_minutiae(skeleton: np.ndarray, orientation: np.ndarray) -> Candidates:
+    """The orientation field gives a minutia's axis, and its branches tell which way it points."""
+    crossings = np.zeros_like(skeleton)
+    _count_crossings(skeleton, crossings)
+    y, x = np.divmod(np.flatnonzero((crossings == 1) | (crossings == 3)), skeleton.shape[1])
+    traced = np.empty((len(x), 3), np.float32)
+    _trace_all(skeleton, crossings, x, y, SETTINGS.trace_length, traced)
+    heading = np.arctan2(traced[:, 1], traced[:, 0])
+    axis = orientation[y // BLOCK, x // BLOCK]
+    along = np.cos(heading - axis)
+    direction = np.where(along < 0, axis + np.pi, axis)
+    kind = np.where(crossings[y, x] == 1, ENDING, BIFURCATION)
+    minutiae = minutiae_of(x, y, direction, np.zeros(len(x)), kind)
+    return Candidates(minutiae, traced[:, 2], np.abs(along))
+
+
+@kernel
+def _count_crossings(skeleton: np.ndarray, crossings: np.ndarray) -> None:
+    """For each skeleton pixel, the number of lines that leave it."""
+    for y in range(1, skeleton.shape[0] - 1):
+        above, row, below, result = skeleton[y - 1], skeleton[y], skeleton[y + 1], crossings[y]
+        for x in range(skeleton.shape[1] - 2):
+            nw, n, ne = above[x], above[x + 1], above[x + 2]
+            sw, s, se = below[x], below[x + 1], below[x + 2]
+            w, e = row[x], row[x + 2]
+            upper = (w & ~nw) + (nw & ~n) + (n & ~ne) + (ne & ~e)
+            lower = (e & ~se) + (se & ~s) + (s & ~sw) + (sw & ~w)
+            result[x + 1] = np.uint8(upper + lower) if row[x + 1] else np.uint8(0)
+
+
+@kernel
+def _trace_all(
+    skeleton: np.ndarray,
+    crossings: np.ndarray,
+    xs: np.ndarray,
+    ys: np.ndarray,
+    limit: int,
+    traced: np.ndarray,
+) -> None:
+    """Per minutia: the sum of its branches' unit vectors, and its shortest branch.
+
+    At a fork the two branches outweigh the stem, so the sum points between them.
+    """
+    for index in range(len(xs)):
+        x, y = xs[index], ys[index]
+        sum_x, sum_y, shortest = 0.0, 0.0, limit
+        for way in range(8):
+            if _starts_branch(skeleton, x, y, way):
+                end_x, end_y, steps = _follow(skeleton, crossings, x, y, way, limit)
+                length = max(1.0, math.hypot(end_x - x, end_y - y))
+                sum_x += (end_x - x) / length
+                sum_y += (end_y - y) / length
+                shortest = min(shortest, steps)
+        traced[index, 0], traced[index, 1], traced[index, 2] = sum_x, sum_y, shortest
+
+
+@inline
+def _is_set(skeleton: np.ndarray, x: int, y: int, way: int) -> bool:
+    return skeleton[y + _DY[way % 8], x + _DX[way % 8]] != 0
+
+
+@inline
+def _starts_branch(skeleton: np.ndarray, x: int, y: int, way: int) -> bool:
+    """A corner neighbour belongs to the branch of a side neighbour that touches it."""
+    shadowed = way % 2 == 1 and (_is_set(skeleton, x, y, way - 1) or _is_set(skeleton, x, y, way + 1))
+    return _is_set(skeleton, x, y, way) and not shadowed
+
+
+@inline
+def _follow(
+    skeleton: np.ndarray, crossings: np.ndarray, x: int, y: int, way: int, limit: int
+) -> tuple[int, int, int]:
+    """Walk until the line ends, forks or is `limit` long; returns where, and the steps taken."""
+    for steps in range(1, limit + 1):
+        x, y = x + _DX[way], y + _DY[way]
+        if crossings[y, x] != 2:
+            return x, y, steps
+        back = (way + 4) % 8
+        for onward in _SIDES_FIRST:
+            if onward != back and _starts_branch(skeleton, x, y, onward):
+                way = onward
+                break
+    return x, y, limit

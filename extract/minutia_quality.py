@@ -1,0 +1,49 @@
+"""The quality of a minutia: its chance of being found again in another impression."""
+
+import cv2
+import numpy as np
+
+from .crossing_number import Candidates
+from .false_minutiae import at_minutiae, nearest_opposed
+from .segmentation import probability
+from .settings import BLOCK, SETTINGS
+from .template import ENDING
+from .weights import weights
+
+
+def rate_minutiae(signs: np.ndarray) -> np.ndarray:
+    """Qualities from 0 to 1, by a small model fitted on pairs of real impressions."""
+    model = weights("minutia_quality")
+    hidden = np.maximum(signs @ model["hidden.kernel"] + model["hidden.bias"], 0)
+    return probability(hidden @ model["output.kernel"] + model["output.bias"])[:, 0]
+
+
+def quality_signs(
+    candidates: Candidates,
+    signal: np.ndarray,
+    enhanced: np.ndarray,
+    clarity: np.ndarray,
+    depth: np.ndarray,
+) -> np.ndarray:
+    """One row a minutia of what speaks for or against it, each about 0 to 1."""
+    minutiae = candidates.minutiae
+    strength, agreement = _block_mean(enhanced * enhanced), _block_mean(enhanced * signal)
+    fields = [
+        cv2.blur(field, (side, side))
+        for field in (clarity, strength, agreement)
+        for side in (3, 7)
+    ]
+    return np.column_stack(
+        [
+            *(at_minutiae(field, minutiae) for field in (clarity, strength, *fields)),
+            np.minimum(at_minutiae(depth, minutiae) / 30, 1),
+            nearest_opposed(minutiae, np.ones(len(minutiae), bool)) / 40,
+            candidates.branch / SETTINGS.trace_length,
+            candidates.alignment,
+            minutiae["kind"] == ENDING,
+        ]
+    ).astype(np.float32)
+
+
+def _block_mean(image: np.ndarray) -> np.ndarray:
+    return cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)

@@ -1,0 +1,34 @@
+"""The overall measures of a print, from its template alone."""
+
+import numpy as np
+
+from .template import CELL_SIDE, CLARITY_STEPS, DPI, PERIODS, Template
+
+_HALF_MARKS = 15.0  # sure minutiae that make a print of quality 50
+_UNRATED = 0.7  # what a minutia counts for when its extractor's qualities are not ours
+
+
+def print_quality(template: Template) -> int:
+    """From 0 to 100: how much that is reliable there is to match on."""
+    if template.cells.size:
+        sure = float((template.minutiae["quality"] ** 2).sum()) * mean_clarity(template)
+    else:
+        sure = len(template) * _UNRATED**2
+    return round(100 * sure**2 / (sure**2 + _HALF_MARKS**2))
+
+
+def mean_clarity(template: Template) -> float:
+    """From 0 to 1, over the readable part of the print."""
+    clarity = template.cells["clarity"]
+    return float(clarity.sum() / max(np.count_nonzero(clarity), 1) / CLARITY_STEPS)
+
+
+def readable_area(template: Template) -> float:
+    """In square millimetres."""
+    return float(np.count_nonzero(template.cells["clarity"]) * (CELL_SIDE * 25.4 / DPI) ** 2)
+
+
+def ridge_period(template: Template) -> float:
+    """The mean over the readable part, in pixels at 500 dpi; 0 if there is none."""
+    clarity = template.cells["clarity"]
+    return float((PERIODS[template.cells["period"]] * clarity).sum() / max(clarity.sum(), 1))

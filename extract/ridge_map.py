@@ -1,0 +1,73 @@
+"""The ridge map: the enhanced image in two bytes a cell, for matching between the minutiae."""
+
+import cv2
+import numpy as np
+
+from .compiling import kernel
+from .settings import BLOCK
+from .template import CELL, CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
+
+_WINDOW = CELL_SIDE * 2
+_SIGMA = 3.5  # pixels; narrow, to follow the phase close to a minutia
+
+
+def ridge_map(
+    enhanced: np.ndarray, clarity: np.ndarray, orientation: np.ndarray, period: np.ndarray
+) -> np.ndarray:
+    """`CELL` records from the enhanced image and the per-block fields."""
+    doubled = np.arctan2(_cell_mean(np.sin(2 * orientation)), _cell_mean(np.cos(2 * orientation)))
+    cells = np.zeros(doubled.shape, CELL)
+    cells["clarity"] = np.rint(_cell_mean(clarity) * CLARITY_STEPS)
+    cells["orientation"] = _in_steps(doubled, ORIENTATION_STEPS)
+    cells["period"] = np.rint(np.log(_cell_mean(period) / PERIODS[0]) / np.log(PERIODS[1] / PERIODS[0]))
+    cells["phase"] = _in_steps(_phase(enhanced, cells), PHASE_STEPS)
+    cells[cells["clarity"] == 0] = 0
+    return cells
+
+
+def _cell_mean(field: np.ndarray) -> np.ndarray:
+    shrink = BLOCK / CELL_SIDE
+    return cv2.resize(field, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
+
+
+def _in_steps(angle: np.ndarray, steps: int) -> np.ndarray:
+    return np.rint(angle * (steps / (2 * np.pi))).astype(np.int32) % steps
+
+
+def _wave_table() -> np.ndarray:
+    """A windowed plane wave factors into one wave along x and one along y; this holds both."""
+    offset = np.arange(_WINDOW) - (_WINDOW - 1) / 2
+    angle = np.arange(ORIENTATION_STEPS) * np.pi / ORIENTATION_STEPS
+    normal = np.stack([-np.sin(angle), np.cos(angle)], axis=1)
+    wavenumber = 2 * np.pi * normal[:, None, :, None] / PERIODS[:, None, None]
+    return np.exp(-1j * wavenumber * offset - offset**2 / (2 * _SIGMA**2)).astype(np.complex64)
+
+
+_WAVES = _wave_table()
+
+
+def _phase(enhanced: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    margin = (_WINDOW - CELL_SIDE) // 2
+    padded = cv2.copyMakeBorder(enhanced, margin, margin, margin, margin, cv2.BORDER_CONSTANT)
+    response = np.zeros(cells.shape, np.complex64)
+    _demodulate(padded, cells, _WAVES, response)
+    return np.angle(response)
+
+
+@kernel
+def _demodulate(
+    padded: np.ndarray, cells: np.ndarray, waves: np.ndarray, response: np.ndarray
+) -> None:
+    for row in range(cells.shape[0]):
+        for column in range(cells.shape[1]):
+            cell = cells[row, column]
+            if not cell.clarity:
+                continue
+            wave = waves[cell.orientation, cell.period]
+            for y in range(_WINDOW):
+                line = padded[row * CELL_SIDE + y, column * CELL_SIDE :]
+                real = imaginary = np.float32(0)
+                for x in range(_WINDOW):
+                    real += line[x] * wave[0, x].real
+                    imaginary += line[x] * wave[0, x].imag
+                response[row, column] += complex(real, imaginary) * wave[1, y]

@@ -1,0 +1,59 @@
+"""The tuning constants of extraction. Lengths are pixels at 500 dpi."""
+
+from dataclasses import dataclass
+
+BLOCK = 4
+"""Side in pixels of the squares on which mask, orientation and period are computed."""
+
+
+@dataclass(frozen=True)
+class ExtractSettings:
+    """One set of values serves every sensor."""
+
+    texture_share: float = 0.06
+    """Share of the image's highest local range below which a margin is blank and cut off."""
+
+    contrast_window: float = 7.0
+    """Sigma in pixels of the local mean and contrast: about a ridge period. Trained with."""
+
+    contrast_floor: float = 0.1
+    """Share of the print's contrast that limits the gain on blank ground. Trained with."""
+
+    inversion_belief: float = 0.5
+    """Mean probability of light-on-dark ridges above which the image is read as a negative."""
+
+    min_clarity: float = 0.25
+    """Clarity (0-1) below which the enhanced ridges are guesses, and left out of the mask."""
+
+    min_area: int = 2500
+    """Square pixels of the smallest region that counts as skin: some five ridges across."""
+
+    piece_gap: int = 44
+    """Pixels of blank that may part two pieces of one print, as a crease or a dry band does."""
+
+    rival_share: float = 0.3
+    """Share of the chosen print's area from which another region is reported as a print."""
+
+    ridge_blur: float = 0.8
+    """Sigma in pixels that hides the seams between the network's blocks."""
+
+    trace_length: int = 14
+    """Skeleton pixels followed from a minutia to find its direction: 1.5 ridge periods."""
+
+    min_branch: int = 7
+    """Skeleton pixels below which a branch is a spur, a bridge, a speck or the side of a hole."""
+
+    max_break: float = 7.0
+    """Pixels between two facing endings up to which they are one broken ridge."""
+
+    border: float = 6.0
+    """Pixels from the edge of the mask within which ridges end only because the print does."""
+
+    ending_shift: float = 0.5
+    """Ridge periods from the end of a skeleton to the valley fork, where an ending belongs."""
+
+    min_quality: float = 0.1
+    """Chance of being found again below which a minutia costs more than it brings."""
+
+
+SETTINGS = ExtractSettings()

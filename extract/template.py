@@ -1,0 +1,85 @@
+"""The template: all that is kept of a print.
+
+The one coordinate convention of ridgematch: lengths are pixels at 500 dpi, the origin is the
+centre of the image's top-left pixel, x runs right and y down. Angles are radians from +x toward
++y, which is clockwise on screen. An ending points into its ridge and a bifurcation into the
+valley between its branches; both lie at a fork, of the valleys or of the ridges.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+DPI = 500.0
+MAX_MINUTIAE = 255
+UNKNOWN, ENDING, BIFURCATION = 0, 1, 2
+KIND_NAMES = ("unknown", "ending", "bifurcation")
+
+MINUTIA = np.dtype(
+    [("x", "<f4"), ("y", "<f4"), ("direction", "<f4"), ("quality", "<f4"), ("kind", "u1")]
+)
+
+CELL_SIDE = 8
+MAX_CELLS_ACROSS = 256  # 10 cm, more than any finger
+CELL = np.dtype([("clarity", "u1"), ("orientation", "u1"), ("period", "u1"), ("phase", "u1")])
+"""The ridges in one square of `CELL_SIDE` pixels as a plane wave, in the steps below.
+
+Clarity 0 marks background. The wave is cos(phase + 2 pi d / period), 1 on a crest, where d is the
+distance from the cell's centre in the direction orientation + 90 degrees.
+"""
+CLARITY_STEPS = 7
+ORIENTATION_STEPS = 64  # in half a turn
+PHASE_STEPS = 16  # in a full turn
+PERIODS = 4.5 * 1.045 ** np.arange(32)  # pixels
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Template:
+    """The features of one print. Immutable; `len()` counts its minutiae.
+
+    Attributes:
+        minutiae: records of `x`, `y`, `direction`, `quality` (0-1) and `kind`.
+        size: width and height of the source image in its own pixels; 0 where unknown.
+        dpi: horizontal and vertical resolution of the source image.
+        cells: the ridge map, rows by columns; empty when only minutiae are known.
+        origin: x and y of the first pixel of the ridge map.
+    """
+
+    minutiae: np.ndarray
+    size: tuple[int, int] = (0, 0)
+    dpi: tuple[float, float] = (DPI, DPI)
+    cells: np.ndarray = field(default_factory=lambda: np.zeros((0, 0), CELL))
+    origin: tuple[int, int] = (0, 0)
+
+    def __post_init__(self) -> None:
+        for name in ("minutiae", "cells"):
+            frozen = np.array(getattr(self, name), order="C")
+            frozen.flags.writeable = False
+            object.__setattr__(self, name, frozen)
+
+    def __len__(self) -> int:
+        return len(self.minutiae)
+
+    def __repr__(self) -> str:
+        return f"<Template of {len(self)} minutiae>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Template) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash(self.minutiae.tobytes())
+
+    def _content(self) -> tuple[object, ...]:
+        arrays = self.minutiae.tobytes(), self.cells.tobytes(), self.cells.shape
+        return *arrays, self.size, self.dpi, self.origin
+
+
+def minutiae_of(
+    x: np.ndarray, y: np.ndarray, direction: np.ndarray, quality: np.ndarray, kind: np.ndarray
+) -> np.ndarray:
+    """Gather columns into `MINUTIA` records, with directions brought into one turn."""
+    minutiae = np.empty(len(x), MINUTIA)
+    columns = x, y, np.mod(direction, 2 * np.pi), quality, kind
+    for name, column in zip(MINUTIA.names or (), columns, strict=True):
+        minutiae[name] = column
+    return minutiae

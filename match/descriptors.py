@@ -1,0 +1,81 @@
+"""Descriptors: 256 bits that say what the surroundings of a minutia look like.
+
+Unlike octants they change little when a neighbour is missing or spurious. They are computed from
+the template, not stored in it, so that they can improve without making templates stale.
+"""
+
+import numpy as np
+
+from .compiling import Record, inline, kernel
+from .geometry import ONE
+from .perceptron import apply, model
+from .ridge_waves import ALONG_X, ALONG_Y, CLARITY, FREQUENCY, cell_under
+
+GRID, PITCH = 11, np.float32(17)  # neighbours are spread on a grid of this many points and pixels
+_RINGS = ((0, 1), (14, 6), (28, 10), (44, 14), (62, 18), (84, 20))  # radius in pixels, samples
+RING_SAMPLES = np.concatenate([r * np.exp(2j * np.pi * np.arange(n) / n) for r, n in _RINGS])
+_AHEAD, _ASIDE = RING_SAMPLES.real.astype(np.float32), RING_SAMPLES.imag.astype(np.float32)
+
+NEIGHBOUR_INPUTS = 3 * GRID * GRID
+RIDGE_INPUTS = 3 * len(RING_SAMPLES)
+
+
+def describe(prepared: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """One row of 64-bit words for each minutia of the one print in `prepared`."""
+    weights = model("ridge_descriptor" if cells.size else "minutia_descriptor")
+    bits = apply(weights, surroundings(prepared, cells)) > 0
+    return np.packbits(bits, axis=1).view(np.uint64)
+
+
+def surroundings(prepared: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """What each minutia sees from its own frame: neighbours, then ridges if there is a map."""
+    width = NEIGHBOUR_INPUTS + (RIDGE_INPUTS if cells.size else 0)
+    seen = np.zeros((prepared["count"][0], width), np.float32)
+    _look_around(prepared, cells, seen)
+    return seen
+
+
+@kernel
+def _look_around(prepared: np.ndarray, cells: np.ndarray, seen: np.ndarray) -> None:
+    u = prepared[0]
+    for i in range(u.count):
+        for other in range(u.count):
+            if other != i:
+                _spread_neighbour(u, i, other, seen[i])
+        if len(cells):
+            _sample_ridges(u, i, cells, seen[i, NEIGHBOUR_INPUTS:])
+
+
+@inline
+def _spread_neighbour(u: Record, i: int, other: int, seen: np.ndarray) -> None:
+    """Share a neighbour's presence and relative direction among the four nearest grid points."""
+    dx, dy = (u.x[other] - u.x[i]) / PITCH, (u.y[other] - u.y[i]) / PITCH
+    if dx * dx + dy * dy >= (GRID // 2 - 0.001) ** 2:
+        return
+    x, y = dx * u.cos[i] + dy * u.sin[i] + GRID // 2, dy * u.cos[i] - dx * u.sin[i] + GRID // 2
+    cos = u.cos[other] * u.cos[i] + u.sin[other] * u.sin[i]
+    sin = u.sin[other] * u.cos[i] - u.cos[other] * u.sin[i]
+    for row in range(int(y), int(y) + 2):
+        for column in range(int(x), int(x) + 2):
+            share = 2 * u.quality[other] * (1 - abs(x - column)) * (1 - abs(y - row))
+            at = 3 * (row * GRID + column)
+            seen[at] += share
+            seen[at + 1] += share * cos
+            seen[at + 2] += share * sin
+
+
+@inline
+def _sample_ridges(u: Record, i: int, cells: np.ndarray, seen: np.ndarray) -> None:
+    """On rings round the minutia: the doubled relative orientation, and the ridge frequency."""
+    cos, sin = u.cos[i], u.sin[i]
+    for sample in range(len(_AHEAD)):
+        ahead, aside = _AHEAD[sample], _ASIDE[sample]
+        index, _, _ = cell_under(u, u.x[i] + ahead * cos - aside * sin, u.y[i] + ahead * sin + aside * cos)
+        if index >= 0:
+            cell = cells[index]
+            along = ALONG_X[cell.orientation] * cos + ALONG_Y[cell.orientation] * sin
+            across = ALONG_Y[cell.orientation] * cos - ALONG_X[cell.orientation] * sin
+            trust = min(2 * CLARITY[cell.clarity], ONE)
+            seen[3 * sample] = trust * (along * along - across * across)
+            seen[3 * sample + 1] = trust * 2 * along * across
+            seen[3 * sample + 2] = trust * 3 * (9 * FREQUENCY[cell.period] - 1)

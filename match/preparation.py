@@ -1,0 +1,93 @@
+"""The work on a template that is done once, whatever it is compared with."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..extract.template import CELL, CELL_SIDE, Template
+from .compiling import kernel
+from .descriptors import describe
+from .minutia_evidence import HULL_X, HULL_Y
+from .octants import find_octant_neighbours
+from .records import CAPACITY, PRINT
+
+_USUAL_QUALITY = 0.8
+_CROWD_RADIUS = 48.0  # pixels
+_USUAL_CROWD = 7.0  # what `_survey` counts round a minutia of an ordinary print
+
+
+class Prepared(NamedTuple):
+    """Prints ready for the kernels, and their ridge maps end to end."""
+
+    prints: np.ndarray
+    cells: np.ndarray
+
+
+def prepare(template: Template, with_ridges: bool) -> Prepared:
+    """Lay a template out for matching and describe its minutiae."""
+    prints, cells = lay_out(template, with_ridges)
+    codes = describe(prints, cells)
+    prints["code"][0, :, : len(codes)] = codes.T
+    return Prepared(prints, cells)
+
+
+def lay_out(template: Template, with_ridges: bool) -> Prepared:
+    """All but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
+    source = _best_minutiae(template.minutiae)
+    minutiae = template.minutiae[source]
+    grid = template.cells if with_ridges else np.zeros((0, 0), CELL)
+    prints = np.zeros(1, PRINT)
+    columns = {name: minutiae[name] for name in ("x", "y", "direction", "kind")} | {
+        "cos": np.cos(minutiae["direction"].copy()),
+        "sin": np.sin(minutiae["direction"].copy()),
+        "quality": minutiae["quality"] if with_ridges else _comparable(minutiae["quality"]),
+        "source": source,
+    }
+    for name, column in columns.items():
+        prints[name][0, : len(source)] = column
+    prints["count"] = len(source)
+    prints["rows"], prints["columns"] = grid.shape
+    prints["left"], prints["top"] = np.add(template.origin, (CELL_SIDE - 1) / 2)
+    digest = hashlib.blake2b(minutiae.tobytes() + grid.tobytes(), digest_size=8).digest()
+    prints["rank"] = int.from_bytes(digest)
+    _survey(prints)
+    return Prepared(prints, grid.flatten())
+
+
+def pack(prepared: Sequence[Prepared]) -> Prepared:
+    """Many prepared prints as one."""
+    prints = np.concatenate([one.prints.view(np.uint8) for one in prepared]).view(PRINT)
+    sizes = prints["rows"] * prints["columns"]
+    prints["first_cell"] = np.cumsum(sizes) - sizes
+    return Prepared(prints, np.concatenate([one.cells.view(np.uint8) for one in prepared]).view(CELL))
+
+
+def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:
+    """Indices of those that take part: by quality, and among equals the most central."""
+    if len(minutiae) <= CAPACITY:
+        return np.arange(len(minutiae))
+    out = np.hypot(minutiae["x"] - minutiae["x"].mean(), minutiae["y"] - minutiae["y"].mean())
+    return np.lexsort((out, -minutiae["quality"]))[:CAPACITY]
+
+
+def _comparable(quality: np.ndarray) -> np.ndarray:
+    """Every vendor has its own scale, and some write only zeros: keep just the proportions."""
+    if not quality.any():
+        return np.full_like(quality, _USUAL_QUALITY)
+    return np.clip(quality * (_USUAL_QUALITY / quality.mean()), 0.1, 1)
+
+
+@kernel
+def _survey(prints: np.ndarray) -> None:
+    u = prints[0]
+    find_octant_neighbours(u)
+    for i in range(u.count):
+        crowd = 3  # a head start, so that one neighbour more or less matters little
+        for other in range(u.count):
+            crowd += (u.x[i] - u.x[other]) ** 2 + (u.y[i] - u.y[other]) ** 2 < _CROWD_RADIUS**2
+        u.crowding[i] = np.log(crowd / _USUAL_CROWD)
+        for side in range(len(HULL_X)):
+            reach = u.x[i] * HULL_X[side] + u.y[i] * HULL_Y[side]
+            u.hull[side] = reach if i == 0 else max(u.hull[side], reach)

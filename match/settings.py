@@ -1,0 +1,100 @@
+"""The tuning constants of matching. Lengths are pixels at 500 dpi, angles radians."""
+
+from dataclasses import astuple, dataclass, fields
+from functools import cache
+from math import radians
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class MatchSettings:
+    """One set of values serves every sensor."""
+
+    # Given by the paper.
+
+    octant_distance: float = 10.0
+    """t_d: pixels by which the neighbours in two matching octants may differ in distance."""
+
+    octant_angle: float = radians(20)
+    """t_psi: radians by which they may differ in direction."""
+
+    first_threshold: float = 24.0
+    """T_1: the displacement above which the first pruning drops a pair."""
+
+    threshold_step: float = 4.0
+    """By how much each threshold is below the one before."""
+
+    # Left open by the paper; the best of a grid on real prints.
+
+    paper_reach: float = 120.0
+    """Pixels of distance that alone use up T_1, so c_1 = T_1 / reach^2."""
+
+    paper_turn: float = radians(50)
+    """Radians of direction that alone use up T_1, so c_2 = T_1 / turn^2."""
+
+    paper_power: float = 2.0
+    """Power of the initial weights in the score; above 1, as a low weight is mostly chance."""
+
+    # The default matcher.
+
+    unlike_bits: float = 100.0
+    """Differing descriptor bits, of 256, at which two minutiae stop looking alike."""
+
+    octant_share: float = 0.5
+    """Share of a pair's weight that the paper's weight decides; likeness decides the rest."""
+
+    starts: int = 10
+    """Best-weighted pairs from which alignment is started."""
+
+    reach: float = 45.0
+    """As `paper_reach`. A start is already near the truth, so it can be tighter."""
+
+    turn: float = radians(45)
+    """As `paper_turn`."""
+
+    last_threshold: float = 12.0
+    """Where pruning stops; tighter would drop true pairs on stretched skin."""
+
+    finalists: int = 3
+    """Best rigid alignments that are bent to the skin and paired in full."""
+
+    finalist_share: float = 0.5
+    """Share of the best alignment's weight below which another is not worth the time."""
+
+    jitter: float = 2.6
+    """Pixels of standard error in a minutia's position, along each axis."""
+
+    direction_jitter: float = radians(10)
+    """Radians of standard error in a minutia's direction."""
+
+    stretch: float = 0.05
+    """Standard deviation of the scale and shear between two impressions."""
+
+    bend: float = 5.0
+    """Pixels of standard deviation of the skin's local displacement."""
+
+    bend_range: float = 90.0
+    """Pixels over which that displacement stays alike."""
+
+    slack: float = 16.0
+    """Pixels that a mate may lie from its rigid position at the centre of the alignment."""
+
+    slack_growth: float = 0.17
+    """Further pixels of slack for each pixel away from that centre."""
+
+    pair_gain: float = 4.5
+    """Log odds that a flawless pair brings, before its descriptors are heard."""
+
+    likeness_gain: float = 4.0
+    """Log odds added between descriptors that are unlike and ones that are the same."""
+
+
+SETTINGS = MatchSettings()
+
+
+@cache
+def as_array(settings: MatchSettings) -> np.ndarray:
+    """The settings as one record, which kernels read by the same names."""
+    layout = [(field.name, "i4" if field.type is int else "f4") for field in fields(settings)]
+    return np.array([astuple(settings)], layout)

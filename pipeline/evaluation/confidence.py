@@ -1,0 +1,28 @@
+"""Confidence intervals by a bootstrap over fingers, since pairs of one finger err together."""
+
+from dataclasses import astuple
+
+import numpy as np
+
+from .error_rates import error_rates, weighted_curve
+
+ROUNDS = 400
+
+
+def resampled_rates(scores: np.ndarray, fingers: np.ndarray, seed: int = 0) -> np.ndarray:
+    """The fields of `ErrorRates`, a row for each round. `fingers` holds both of each pair."""
+    thresholds, level = np.unique(scores, return_inverse=True)
+    first, second = fingers.T
+    genuine, count = first == second, fingers.max() + 1
+    rng, rounds = np.random.default_rng(seed), []
+    while len(rounds) < ROUNDS:
+        drawn = np.bincount(rng.integers(count, size=count), minlength=count)
+        weight = drawn[first] * np.where(genuine, 1, drawn[second])
+        if weight[genuine].any() and weight[~genuine].any():
+            rounds.append(astuple(error_rates(weighted_curve(thresholds, level, genuine, weight))))
+    return np.array(rounds)
+
+
+def interval(rounds: np.ndarray) -> np.ndarray:
+    """The lower and the upper end of the middle 95%, for each column."""
+    return np.quantile(rounds, [0.025, 0.975], axis=0)

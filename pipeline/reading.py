@@ -1,0 +1,111 @@
+"""The one way in: any source of a print becomes an `Inspection`."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from . import formats
+from .advice import capture_advice, refusal, resolution_advice
+from .errors import RidgematchError, about, printable
+from .extract import Template, extract
+from .extract.resampling import resampled_size
+from .files import PathLike, read_file
+from .formats.common import Decoded, check_template
+from .images.decoding import Picture, decode_image, decode_raw, picture_of
+from .images.grey import grey_of_array
+from .images.resolution import in_words, resolution_of
+from .inspection import Inspection
+from .limits import check_image_size
+from .read_options import ReadOptions
+
+Source = PathLike | bytes | Image.Image | np.ndarray | Template
+
+
+def read(source: Source, options: ReadOptions, label: str = "input") -> Inspection:
+    """Read a path, the bytes of a file, a Pillow image, an array or a template.
+
+    `label` stands for the name in messages when the source is not a file.
+    """
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    with about(path or label):
+        content = _decode(read_file(path) if path else source, options)
+        return _inspect(content, printable(path or label), path and path.resolve().parent, options)
+
+
+def read_usable(source: Source, options: ReadOptions, label: str = "input") -> Inspection:
+    """As `read`, but refuse a template with too little in it to decide on."""
+    return usable(read(source, options, label))
+
+
+def read_sent(data: bytes, name: str, folder: Path, options: ReadOptions) -> Inspection:
+    """Read the bytes of a file that may lie on another machine. The stages are left behind."""
+    with about(name):
+        return replace(_inspect(_decode(data, options), printable(name), folder, options), stages=None)
+
+
+def usable(inspection: Inspection) -> Inspection:
+    """Pass an inspection on, unless matching it could only give a silent zero."""
+    usable_template(inspection.template, inspection.name)
+    return inspection
+
+
+def usable_template(template: Template, name: str) -> Template:
+    """The same for a bare template."""
+    with about(name):
+        check_template(template)
+        if cause := refusal(template):
+            raise RidgematchError(cause)
+    return template
+
+
+def _decode(source: object, options: ReadOptions) -> Picture | Decoded:
+    if isinstance(source, Template):
+        check_template(source)
+        return Decoded(source, "template")
+    if isinstance(source, np.ndarray):
+        return Picture(grey_of_array(source), "array")
+    if isinstance(source, Image.Image):
+        return picture_of(source)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return _decode_file(bytes(source), options)
+    raise RidgematchError(f"expected a path, bytes, an image, an array or a template, not {type(source).__name__}")
+
+
+def _decode_file(data: bytes, options: ReadOptions) -> Picture | Decoded:
+    if not data:
+        raise RidgematchError("the file is empty")
+    if options.raw and (dump := decode_raw(data, options.raw)):
+        return dump
+    try:
+        return formats.decode(data, options) or decode_image(data, options)
+    except RidgematchError as error:
+        if not options.raw:
+            raise
+        size = "{}x{}".format(*options.raw)
+        raise RidgematchError(f"{len(data)} bytes are not {size} pixels of 8 or 16 bits; {error}") from None
+
+
+def _inspect(content: Picture | Decoded, name: str, folder: Path | None, options: ReadOptions) -> Inspection:
+    if isinstance(content, Decoded):
+        warnings = _named(name, *content.remarks, capture_advice(content.template))
+        return Inspection(name, content.format, content.template, content.dpi_source, warnings)
+    dpi, dpi_source = resolution_of(content, folder, options)
+    check_image_size(*resampled_size(content.grey.shape[::-1], dpi), f", resampled from {in_words(dpi)},")
+    stages = extract(content.grey, dpi)
+    wrong_scale = resolution_advice(content.grey, stages.template)
+    if cause := refusal(stages.template, content.grey):
+        raise RidgematchError(wrong_scale or cause)
+    several = None
+    if stages.prints > 1:
+        found = formats.common.to_image(stages.template)
+        where = f"x={found.x.mean():.0f}, y={found.y.mean():.0f}"
+        several = f"holds {stages.prints} prints; the clearest, around {where}, is used"
+    warnings = _named(name, *content.remarks, several, wrong_scale or capture_advice(stages.template))
+    return Inspection(name, content.format, stages.template, dpi_source, warnings, stages)
+
+
+def _named(name: str, *remarks: str | None) -> tuple[str, ...]:
+    return tuple(f"{name}: {remark}" for remark in remarks if remark)

@@ -1,0 +1,103 @@
+"""Scoring many pairs, in square blocks."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .decision import check_matcher
+from .errors import RidgematchError, warn
+from .executors import Executor, Progress, no_progress, open_executor
+from .extract import Template
+from .match import score_pairs
+from .read_options import ReadOptions
+from .reading import Source, read_usable, usable_template
+
+_SMALLEST_SIDE, _LARGEST_SIDE = 16, 160
+_BLOCKS_A_WORKER = 8  # so that none is idle for long at the end
+
+
+class _Block(NamedTuple):
+    top: int
+    left: int
+    probes: Sequence[Template]
+    candidates: Sequence[Template]
+    wanted: np.ndarray
+    matcher: str
+
+
+def score_matrix(
+    probes: Iterable[Source],
+    candidates: Iterable[Source],
+    *,
+    matcher: str = "default",
+    jobs: int | None = None,
+) -> np.ndarray:
+    """The score of every probe (rows) against every candidate (columns), as `compare` gives it.
+
+    Args:
+        probes, candidates: templates, or anything that `extract_template` takes.
+        jobs: threads; by default one a core.
+    """
+    check_matcher(matcher)
+    warnings: list[str] = []
+    with open_executor(jobs) as executor:
+        rows = _templates(probes, "probe", warnings)
+        columns = rows if candidates is probes else _templates(candidates, "candidate", warnings)
+        warn(warnings)
+        wanted = np.broadcast_to(True, (len(rows), len(columns)))
+        return score_grid(rows, columns, wanted, matcher, executor)[0]
+
+
+def score_grid(
+    probes: Sequence[Template],
+    candidates: Sequence[Template],
+    wanted: np.ndarray,
+    matcher: str,
+    executor: Executor,
+    progress: Progress = no_progress,
+) -> tuple[np.ndarray, float]:
+    """The scores where `wanted` is true, 0 elsewhere; and the seconds that all workers spent."""
+    scores, seconds, done, total = np.zeros(wanted.shape), 0.0, 0, int(wanted.sum())
+    blocks = _blocks(probes, candidates, wanted, matcher, executor.width)
+    for rows, columns, values, spent in executor.map(_score_block, blocks):
+        scores[rows, columns] = values
+        seconds, done = seconds + spent, done + len(values)
+        progress("Comparing", done, total)
+    return scores, seconds
+
+
+def _templates(sources: Iterable[Source], role: str, warnings: list[str]) -> list[Template]:
+    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+        raise RidgematchError(f"{role}s must be a list, even of one")
+    templates = []
+    for index, source in enumerate(sources):
+        if isinstance(source, Template):
+            templates.append(usable_template(source, f"{role} {index}"))
+        else:
+            inspection = read_usable(source, ReadOptions(), f"{role} {index}")
+            templates.append(inspection.template)
+            warnings += inspection.warnings
+    return templates
+
+
+def _blocks(
+    probes: Sequence[Template], candidates: Sequence[Template], wanted: np.ndarray, matcher: str, width: int
+) -> Iterator[_Block]:
+    even_share = math.isqrt(wanted.size // (_BLOCKS_A_WORKER * width)) if width > 1 else _LARGEST_SIDE
+    side = min(max(even_share, _SMALLEST_SIDE), _LARGEST_SIDE)
+    for top in range(0, len(probes), side):
+        for left in range(0, len(candidates), side):
+            rows, columns = slice(top, top + side), slice(left, left + side)
+            if wanted[rows, columns].any():
+                yield _Block(top, left, probes[rows], candidates[columns], wanted[rows, columns], matcher)
+
+
+def _score_block(block: _Block) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+    started = time.perf_counter()
+    rows, columns = np.nonzero(block.wanted)
+    pairs = np.column_stack([rows, len(block.probes) + columns])
+    values = score_pairs([*block.probes, *block.candidates], pairs, block.matcher)
+    return block.top + rows, block.left + columns, values, time.perf_counter() - started
