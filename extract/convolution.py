@@ -1,33 +1,36 @@
-"""The convolution that the ridge network is made of.
+"""The convolution that the ridge network is made of, in 16-bit fixed point.
 
-Feature maps are float32, rows by columns by channels, inside a frame of zeros one block wide.
+Feature maps are rows by columns by channels, inside a frame of zeros one block wide. Integers
+run twice as fast as floats, and give the same result on every processor.
 """
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import inline, kernel
-from .lanes import WIDTH, add, add_product, at_least, load, store
+from .compiling import kernel
+from .tile import GROUP, LIMIT, TILE, WEIGHT_BITS, add_two_taps, start_tile, store_tile
 
-GROUP = 2 * WIDTH  # output channels computed together
-TILE = 4  # neighbouring blocks computed together; with GROUP, eight independent sums
+UNIT = 256  # the feature that stands for 1
+_CACHE_LINE = 64
 
 
 class Layer(NamedTuple):
     """Weights in the order in which the kernel reads them."""
 
-    kernel: np.ndarray  # groups, side, side * inputs, GROUP
+    kernel: np.ndarray  # groups, side, side * inputs / 2, GROUP, 2
     bias: np.ndarray  # groups, GROUP
 
 
 def layer_of(weights: np.ndarray, bias: np.ndarray) -> Layer:
-    """Rearrange weights of shape (side, side, inputs, outputs)."""
+    """Convert float weights of shape (side, side, inputs, outputs)."""
     side, _, inputs, _ = weights.shape
-    grouped = weights.reshape(side, side * inputs, -1, GROUP).transpose(2, 0, 1, 3)
+    grouped = weights.reshape(side, side * inputs // 2, 2, -1, GROUP).transpose(3, 0, 1, 4, 2)
     packed = _aligned(grouped.shape)
-    packed[:] = grouped
-    return Layer(packed, bias.astype(np.float32).reshape(-1, GROUP))
+    packed[:] = np.rint(grouped * 2**WEIGHT_BITS).clip(-LIMIT, LIMIT)
+    rounding_bias = (bias * UNIT + 0.5) * 2**WEIGHT_BITS
+    return Layer(packed, rounding_bias.astype(np.int32).reshape(-1, GROUP))
 
 
 def framed(rows: int, columns: int, channels: int) -> np.ndarray:
@@ -45,19 +48,21 @@ def convolve(
     residual: bool = False,
 ) -> np.ndarray:
     """Convolve; then cut off negative values, then add the input, each if asked."""
-    rows, columns = ((side - 2) // stride for side in features.shape[:2])
-    result = framed(rows, columns, layer.bias.size)
-    floor = np.full(WIDTH, 0 if rectify else -np.inf, np.float32)
-    _convolve(features, layer.kernel, layer.bias, stride, floor, residual, result)
+    rows, columns, _ = features.shape
+    result = framed((rows - 2) // stride, (columns - 2) // stride, layer.bias.size)
+    _convolve(features, *layer, stride, 0 if rectify else -LIMIT, residual, result)
     return result
 
 
 def _aligned(shape: tuple[int, ...]) -> np.ndarray:
     """An array that starts on a cache line, so that no vector straddles two."""
-    size = np.prod(shape)
-    spare = np.empty(size + WIDTH, np.float32)
-    start = -(spare.ctypes.data // 4) % WIDTH
-    return spare[start : start + size].reshape(shape)
+    spare = np.empty(2 * math.prod(shape) + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, np.int16, spare, _bytes_to_line(spare))
+
+
+@kernel
+def _bytes_to_line(array: np.ndarray) -> int:
+    return -np.int64(array.ctypes.data) % _CACHE_LINE
 
 
 @kernel
@@ -66,53 +71,23 @@ def _convolve(
     weights: np.ndarray,
     bias: np.ndarray,
     stride: int,
-    floor: np.ndarray,
+    floor: int,
     residual: bool,
     result: np.ndarray,
 ) -> None:
-    groups, side, span, _ = weights.shape
+    groups, side, span = weights.shape[:3]
     _, pitch, inputs = features.shape
     rows, columns, outputs = result.shape[0] - 2, result.shape[1] - 2, result.shape[2]
     inset, step = 1 - side // 2, stride * inputs
     for group in range(groups):
         for row in range(rows):
-            for tile in range(0, columns, TILE):
-                column = min(tile, columns - TILE)
-                a = b = c = d = _load_group(bias, group * GROUP)
+            for first in range(0, columns, TILE):
+                column = min(first, columns - TILE)
+                tile = start_tile(bias, group * GROUP)
                 for line in range(side):
-                    start = ((row * stride + inset + line) * pitch + column * stride + inset) * inputs
+                    at = ((row * stride + inset + line) * pitch + column * stride + inset) * inputs
+                    taps = (group * side + line) * span * 2 * GROUP
                     for tap in range(span):
-                        taps = _load_group(weights, ((group * side + line) * span + tap) * GROUP)
-                        a = _accumulate(features, start + tap, taps, a)
-                        b = _accumulate(features, start + tap + step, taps, b)
-                        c = _accumulate(features, start + tap + 2 * step, taps, c)
-                        d = _accumulate(features, start + tap + 3 * step, taps, d)
+                        tile = add_two_taps(tile, features, at + 2 * tap, step, weights, taps + 2 * GROUP * tap)
                 at = ((row + 1) * (columns + 2) + column + 1) * outputs + group * GROUP
-                _finish(a, floor, residual, features, result, at)
-                _finish(b, floor, residual, features, result, at + outputs)
-                _finish(c, floor, residual, features, result, at + 2 * outputs)
-                _finish(d, floor, residual, features, result, at + 3 * outputs)
-
-
-@inline
-def _load_group(array: np.ndarray, offset: int) -> Any:
-    return load(array, offset), load(array, offset + WIDTH)
-
-
-@inline
-def _accumulate(features: np.ndarray, offset: int, taps: Any, sums: Any) -> Any:
-    return (
-        add_product(features, offset, taps[0], sums[0]),
-        add_product(features, offset, taps[1], sums[1]),
-    )
-
-
-@inline
-def _finish(
-    sums: Any, floor: np.ndarray, residual: bool, features: np.ndarray, result: np.ndarray, at: int
-) -> None:
-    low, high = at_least(sums[0], load(floor, 0)), at_least(sums[1], load(floor, 0))
-    if residual:
-        low, high = add(low, load(features, at)), add(high, load(features, at + WIDTH))
-    store(result, at, low)
-    store(result, at + WIDTH, high)
+                store_tile(tile, floor, features, residual, result, at, outputs)

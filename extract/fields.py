@@ -9,7 +9,7 @@ from .template import PERIODS
 
 def orientation_field(reading: Reading) -> np.ndarray:
     """The angle along which the ridges run, within a quarter turn of 0."""
-    return 0.5 * np.arctan2(reading.flow[..., 1].copy(), reading.flow[..., 0].copy())
+    return 0.5 * np.arctan2(reading.flow_sin, reading.flow_cos)
 
 
 def period_field(reading: Reading) -> np.ndarray:

@@ -9,21 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .convolution import Layer, convolve, framed, layer_of
+from .compiling import kernel
+from .convolution import UNIT, Layer, convolve, framed, layer_of
 from .normalization import Normalized
 from .settings import BLOCK
+from .tile import MAX_TILE
 from .weights import weights
 
 GRAIN = 4 * BLOCK  # image sides must be multiples of this, as the network halves its blocks twice
-MIN_SIDE = 4 * GRAIN
+MIN_SIDE = MAX_TILE * GRAIN
+_PIXELS = BLOCK * BLOCK
+_INPUTS = _PIXELS + 2
 _BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound memory
 
 
 class Reading(NamedTuple):
     """What the network says of each block; the last three are log odds."""
 
-    ridges: np.ndarray  # the block's pixels, row by row, as flawless skin would have left them
-    flow: np.ndarray  # cosine and sine of twice the ridge orientation
+    ridges: np.ndarray  # per pixel: as flawless skin would have left them
+    flow_cos: np.ndarray  # of twice the ridge orientation
+    flow_sin: np.ndarray
     log_period: np.ndarray  # 4 ln(period / 9)
     skin: np.ndarray  # that this is a finger
     clarity: np.ndarray  # that `ridges` is right
@@ -32,46 +37,25 @@ class Reading(NamedTuple):
 
 def read_ridges(normalized: Normalized) -> Reading:
     """Run the network on an image whose sides are multiples of `GRAIN`, `MIN_SIDE` or more."""
-    blocks = network_input(normalized)
-    bands = []
-    for top in range(0, len(blocks), _BAND):
-        lead = min(top, _OVERLAP)
-        band = _forward(blocks[top - lead : top + _BAND + _OVERLAP])
-        bands.append(band[lead : lead + _BAND])
-    output = bands[0] if len(bands) == 1 else np.concatenate(bands)
-    scalars = (np.ascontiguousarray(output[..., channel]) for channel in range(18, 22))
-    return Reading(output[..., :16], output[..., 16:18], *scalars)
-
-
-def network_input(normalized: Normalized) -> np.ndarray:
-    """Per block: its pixels, its contrast and its shade."""
     rows, columns = normalized.contrast.shape
-    pixels = _regroup(normalized.signal, BLOCK, (rows, BLOCK, columns))
-    return np.dstack([pixels.reshape(rows, columns, -1), normalized.contrast, normalized.shade])
+    ridges = np.empty(normalized.signal.shape, np.float32)
+    fields = np.empty((len(Reading._fields) - 1, rows, columns), np.float32)
+    for top in range(0, rows, _BAND):
+        first, last = max(0, top - _OVERLAP), min(rows, top + _BAND + _OVERLAP)
+        image = framed(last - first, columns, _INPUTS)
+        _gather_blocks(*normalized, first, image)
+        _spread_blocks(_forward(image), first, top, min(rows, top + _BAND), ridges, fields)
+    return Reading(ridges, *fields)
 
 
-def as_pixels(blocks: np.ndarray) -> np.ndarray:
-    """Lay the pixels of each block out as an image again."""
-    rows, columns, _ = blocks.shape
-    return _regroup(blocks, BLOCK, (rows, columns, BLOCK)).reshape(rows * BLOCK, columns * BLOCK)
-
-
-def _regroup(values: np.ndarray, run: int, shape: tuple[int, int, int]) -> np.ndarray:
-    """Swap the last two axes of `shape`, moving `run` floats as one item, which is far quicker."""
-    runs = values.view(f"V{4 * run}").reshape(shape)
-    return np.ascontiguousarray(runs.swapaxes(1, 2)).view(np.float32)
-
-
-def _forward(blocks: np.ndarray) -> np.ndarray:
-    image = framed(*blocks.shape)
-    image[1:-1, 1:-1] = blocks
+def _forward(image: np.ndarray) -> np.ndarray:
     fine = _refine("fine_1", convolve(_layer("stem"), image))
     middle = _refine("middle_1", convolve(_layer("to_middle"), fine, stride=2))
     coarse = _refine("coarse_1", convolve(_layer("to_coarse"), middle, stride=2))
     coarse = _refine("coarse_2", coarse)
     middle = _refine("middle_2", _add_enlarged("from_coarse", coarse, middle))
     fine = _refine("fine_2", _add_enlarged("from_middle", middle, fine))
-    return convolve(_layer("head"), _refine("fine_3", fine), rectify=False)[1:-1, 1:-1]
+    return convolve(_layer("head"), _refine("fine_3", fine), rectify=False)
 
 
 def _refine(name: str, features: np.ndarray) -> np.ndarray:
@@ -91,3 +75,35 @@ def _add_enlarged(name: str, small: np.ndarray, large: np.ndarray) -> np.ndarray
 def _layer(name: str) -> Layer:
     arrays = weights("ridges")
     return layer_of(arrays[f"{name}.kernel"], arrays[f"{name}.bias"])
+
+
+@kernel
+def _gather_blocks(
+    signal: np.ndarray, contrast: np.ndarray, shade: np.ndarray, first: int, image: np.ndarray
+) -> None:
+    """The input, from block row `first` on: each block's pixels, its contrast and its shade."""
+    unit = np.float32(UNIT)
+    for row in range(image.shape[0] - 2):
+        pixels, blocks = signal[(first + row) * BLOCK :], image[row + 1, 1:]
+        for column in range(image.shape[1] - 2):
+            for y in range(BLOCK):
+                for x in range(BLOCK):
+                    blocks[column, y * BLOCK + x] = np.rint(pixels[y, column * BLOCK + x] * unit)
+            blocks[column, _PIXELS] = np.rint(contrast[first + row, column] * unit)
+            blocks[column, _PIXELS + 1] = np.rint(shade[first + row, column] * unit)
+
+
+@kernel
+def _spread_blocks(
+    output: np.ndarray, first: int, top: int, bottom: int, ridges: np.ndarray, fields: np.ndarray
+) -> None:
+    """Lay block rows `top` to `bottom` of an output that starts at `first` out as images."""
+    scale = np.float32(1 / UNIT)
+    for row in range(top, bottom):
+        pixels, blocks = ridges[row * BLOCK :], output[row - first + 1, 1:]
+        for column in range(fields.shape[2]):
+            for y in range(BLOCK):
+                for x in range(BLOCK):
+                    pixels[y, column * BLOCK + x] = blocks[column, y * BLOCK + x] * scale
+            for field in range(len(fields)):
+                fields[field, row, column] = blocks[column, _PIXELS + field] * scale

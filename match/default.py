@@ -15,7 +15,7 @@ from .weights import weigh_likely_pairs
 def match(
     u: Record,
     v: Record,
-    cells: np.ndarray,
+    waves: np.ndarray,
     settings: Record,
     work: Record,
     queue: np.ndarray,
@@ -27,10 +27,11 @@ def match(
     count = weigh_likely_pairs(u, v, settings, work, likely)
     starts = align_from_starts(u, v, likely, count, settings, spare, fits)
     best = _bend_finalists(u, v, settings, work, fits, starts, evidence)
-    if best >= 0:
+    if best >= 0 and fits[best].total_gain >= settings.hopeless_gain:
         weigh_pairs(u, v, settings, work, fits[best], evidence)
-        weigh_unpaired(u, v, cells, settings, work, fits[best], evidence)
-        weigh_ridges(u, v, cells, settings, work, fits[best], evidence)
+        weigh_unpaired(u, v, waves, settings, work, fits[best], evidence)
+        if u.rows and v.rows:
+            weigh_ridges(u, v, waves, settings, work, fits[best], evidence)
     return best
 
 
@@ -39,7 +40,7 @@ def _bend_finalists(
     u: Record, v: Record, settings: Record, work: Record, fits: np.ndarray, starts: int, evidence: Record
 ) -> int:
     """Pair the best-supported alignments in full; returns the one that gains most."""
-    best, least_support = -1, np.float32(0)
+    best, least_support = -1, settings.hopeless_support
     for place in range(settings.finalists):
         chosen, support = -1, least_support
         for start in range(starts):
@@ -51,7 +52,7 @@ def _bend_finalists(
         fit.support = 0
         pair_under_distortion(u, v, settings, work, fit)
         if place == 0:
-            least_support = support * settings.finalist_share
+            least_support = max(least_support, support * settings.finalist_share)
         if best < 0 or fit.total_gain > fits[best].total_gain:
             best, evidence.support = chosen, support
     for start in range(starts):
@@ -62,7 +63,7 @@ def _bend_finalists(
 @kernel
 def match_pairs(
     prints: np.ndarray,
-    cells: np.ndarray,
+    waves: np.ndarray,
     pairs: np.ndarray,
     settings: np.ndarray,
     work: np.ndarray,
@@ -74,5 +75,5 @@ def match_pairs(
     best = -1
     for index in range(len(pairs)):
         u, v = prints[pairs[index, 0]], prints[pairs[index, 1]]
-        best = match(u, v, cells, settings[0], work[0], queue, fits, evidence[index])
+        best = match(u, v, waves, settings[0], work[0], queue, fits, evidence[index])
     return best

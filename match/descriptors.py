@@ -9,7 +9,7 @@ import numpy as np
 from .compiling import Record, inline, kernel
 from .geometry import ONE
 from .perceptron import apply, model
-from .ridge_waves import ALONG_X, ALONG_Y, CLARITY, FREQUENCY, cell_under
+from .ridge_waves import wave_at, wave_clarity, wave_vector
 
 GRID, PITCH = 11, np.float32(17)  # neighbours are spread on a grid of this many points and pixels
 _RINGS = ((0, 1), (14, 6), (28, 10), (44, 14), (62, 18), (84, 20))  # radius in pixels, samples
@@ -20,30 +20,30 @@ NEIGHBOUR_INPUTS = 3 * GRID * GRID
 RIDGE_INPUTS = 3 * len(RING_SAMPLES)
 
 
-def describe(prepared: np.ndarray, cells: np.ndarray) -> np.ndarray:
+def describe(prepared: np.ndarray, waves: np.ndarray) -> np.ndarray:
     """One row of 64-bit words for each minutia of the one print in `prepared`."""
-    weights = model("ridge_descriptor" if cells.size else "minutia_descriptor")
-    bits = apply(weights, surroundings(prepared, cells)) > 0
+    weights = model("ridge_descriptor" if waves.size else "minutia_descriptor")
+    bits = apply(weights, surroundings(prepared, waves)) > 0
     return np.packbits(bits, axis=1).view(np.uint64)
 
 
-def surroundings(prepared: np.ndarray, cells: np.ndarray) -> np.ndarray:
+def surroundings(prepared: np.ndarray, waves: np.ndarray) -> np.ndarray:
     """What each minutia sees from its own frame: neighbours, then ridges if there is a map."""
-    width = NEIGHBOUR_INPUTS + (RIDGE_INPUTS if cells.size else 0)
+    width = NEIGHBOUR_INPUTS + (RIDGE_INPUTS if waves.size else 0)
     seen = np.zeros((prepared["count"][0], width), np.float32)
-    _look_around(prepared, cells, seen)
+    _look_around(prepared, waves, seen)
     return seen
 
 
 @kernel
-def _look_around(prepared: np.ndarray, cells: np.ndarray, seen: np.ndarray) -> None:
+def _look_around(prepared: np.ndarray, waves: np.ndarray, seen: np.ndarray) -> None:
     u = prepared[0]
     for i in range(u.count):
         for other in range(u.count):
             if other != i:
                 _spread_neighbour(u, i, other, seen[i])
-        if len(cells):
-            _sample_ridges(u, i, cells, seen[i, NEIGHBOUR_INPUTS:])
+        if len(waves):
+            _sample_ridges(u, i, waves, seen[i, NEIGHBOUR_INPUTS:])
 
 
 @inline
@@ -65,17 +65,17 @@ def _spread_neighbour(u: Record, i: int, other: int, seen: np.ndarray) -> None:
 
 
 @inline
-def _sample_ridges(u: Record, i: int, cells: np.ndarray, seen: np.ndarray) -> None:
+def _sample_ridges(u: Record, i: int, waves: np.ndarray, seen: np.ndarray) -> None:
     """On rings round the minutia: the doubled relative orientation, and the ridge frequency."""
     cos, sin = u.cos[i], u.sin[i]
     for sample in range(len(_AHEAD)):
         ahead, aside = _AHEAD[sample], _ASIDE[sample]
-        index, _, _ = cell_under(u, u.x[i] + ahead * cos - aside * sin, u.y[i] + ahead * sin + aside * cos)
-        if index >= 0:
-            cell = cells[index]
-            along = ALONG_X[cell.orientation] * cos + ALONG_Y[cell.orientation] * sin
-            across = ALONG_Y[cell.orientation] * cos - ALONG_X[cell.orientation] * sin
-            trust = min(2 * CLARITY[cell.clarity], ONE)
+        wave = wave_at(u, waves, u.x[i] + ahead * cos - aside * sin, u.y[i] + ahead * sin + aside * cos)
+        if wave:
+            x, y = wave_vector(wave)
+            frequency = np.sqrt(x * x + y * y)
+            along, across = (y * cos - x * sin) / frequency, -(x * cos + y * sin) / frequency
+            trust = min(2 * wave_clarity(wave), ONE)
             seen[3 * sample] = trust * (along * along - across * across)
             seen[3 * sample + 1] = trust * 2 * along * across
-            seen[3 * sample + 2] = trust * 3 * (9 * FREQUENCY[cell.period] - 1)
+            seen[3 * sample + 2] = trust * 3 * (9 * frequency - 1)

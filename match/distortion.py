@@ -7,13 +7,15 @@ them. A pair is worth its log odds against chance; an implausible bend therefore
 
 import numpy as np
 
-from .compiling import Record, inline, step
-from .geometry import HALF, ONE, ZERO, moved, rotation, wrapped
+from .compiling import Record, count_bits, inline, step
+from .geometry import HALF, ONE, ZERO, moved, rotation, turned, wrapped
 from .records import MAX_LINKS
 from .weights import likeness
 
 _SHIFT_VARIANCE = np.float32(16)  # square pixels by which the rigid shift itself may be off
 _MAX_TURN_SIGMAS = np.float32(3.5)
+
+_Plane = tuple[np.float32, np.float32, np.float32]
 
 
 @step
@@ -38,10 +40,9 @@ def pair_under_distortion(u: Record, v: Record, settings: Record, work: Record, 
 
 
 @inline
-def closeness(dx: np.float32, dy: np.float32, settings: Record) -> np.float32:
+def closeness(squared_distance: np.float32, bend_range: np.float32) -> np.float32:
     """How alike the local displacement is at two points this far apart, from 1 to 0."""
-    range_squared = settings.bend_range * settings.bend_range
-    return range_squared / (range_squared + dx * dx + dy * dy)
+    return bend_range * bend_range / (bend_range * bend_range + squared_distance)
 
 
 @inline
@@ -50,7 +51,7 @@ def covariance(
 ) -> np.float32:
     """Of the displacement at (x, y) and (z, t): a shift, an affine stretch and a local bend."""
     lever = (x - fit.centre_x) * (z - fit.centre_x) + (y - fit.centre_y) * (t - fit.centre_y)
-    bend = settings.bend * settings.bend * closeness(x - z, y - t, settings)
+    bend = settings.bend * settings.bend * closeness((x - z) * (x - z) + (y - t) * (y - t), settings.bend_range)
     return _SHIFT_VARIANCE + settings.stretch * settings.stretch * lever + bend
 
 
@@ -67,10 +68,27 @@ def displacement(
     return dx, dy
 
 
+@inline
+def affine_part(settings: Record, fit: Record) -> tuple[_Plane, _Plane]:
+    """`displacement` without the local bend: for each axis a constant, and slopes in x and y."""
+    return _plane(fit.pull_x, settings, fit), _plane(fit.pull_y, settings, fit)
+
+
+@inline
+def _plane(pull: np.ndarray, settings: Record, fit: Record) -> _Plane:
+    shift = by_x = by_y = ZERO
+    for pair in range(fit.count):
+        lever = settings.stretch * settings.stretch * pull[pair]
+        shift += _SHIFT_VARIANCE * pull[pair]
+        by_x += lever * (fit.x[pair] - fit.centre_x)
+        by_y += lever * (fit.y[pair] - fit.centre_y)
+    return shift - by_x * fit.centre_x - by_y * fit.centre_y, by_x, by_y
+
+
 @step
 def _link_nearby(u: Record, v: Record, settings: Record, work: Record, fit: Record) -> int:
     """List the pairs that could still be made, with the part of their gain that is fixed."""
-    theta = rotation(fit.motion)
+    theta, least_cosine = rotation(fit.motion), np.cos(_MAX_TURN_SIGMAS * settings.direction_jitter)
     links = 0
     for i in range(u.count):
         x, y = moved(fit.motion, u.x[i], u.y[i])
@@ -78,20 +96,43 @@ def _link_nearby(u: Record, v: Record, settings: Record, work: Record, fit: Reco
         work.variance[i] = covariance(x, y, x, y, settings, fit)
         out = np.sqrt((x - fit.centre_x) ** 2 + (y - fit.centre_y) ** 2)
         slack = settings.slack + settings.slack_growth * out
-        for k in range(v.count):
-            dx, dy = v.x[k] - x, v.y[k] - y
-            if dx * dx + dy * dy > slack * slack or links == MAX_LINKS:
-                continue
-            turn = wrapped(u.direction[i] + theta - v.direction[k]) / settings.direction_jitter
-            work.link_i[links], work.link_k[links] = i, k
-            work.link_x[links], work.link_y[links] = dx, dy
-            work.link_gain[links] = (
-                settings.pair_gain
-                + settings.likeness_gain * likeness(work.unlike[i, k], settings)
-                - HALF * (turn * turn + u.crowding[i] + v.crowding[k])
-            )
-            links += abs(turn) < _MAX_TURN_SIGMAS
+        cos, sin = turned(fit.motion, u.cos[i], u.sin[i])
+        for first in range(0, v.count, 32):
+            nearby = _nearby(v, first, x, y, slack, cos, sin, least_cosine)
+            while nearby and links < MAX_LINKS:
+                k = first + np.int64(count_bits((nearby - 1) & ~nearby))  # the lowest bit
+                nearby &= nearby - 1
+                turn = wrapped(u.direction[i] + theta - v.direction[k]) / settings.direction_jitter
+                work.link_i[links], work.link_k[links] = i, k
+                work.link_x[links], work.link_y[links] = v.x[k] - x, v.y[k] - y
+                work.link_gain[links] = (
+                    settings.pair_gain
+                    + settings.likeness_gain * likeness(work.unlike[i, k], settings)
+                    - HALF * (turn * turn + u.crowding[i] + v.crowding[k])
+                )
+                links += 1
     return links
+
+
+@inline
+def _nearby(
+    v: Record,
+    first: int,
+    x: np.float32,
+    y: np.float32,
+    slack: np.float32,
+    cos: np.float32,
+    sin: np.float32,
+    least_cosine: np.float32,
+) -> np.int64:
+    """A bit for each of 32 minutiae that is near and points alike. Empty places point nowhere."""
+    bits = np.uint32(0)
+    for lane in range(32):
+        k = np.uintp(first + lane)
+        dx, dy = v.x[k] - x, v.y[k] - y
+        fits = (dx * dx + dy * dy < slack * slack) & (cos * v.cos[k] + sin * v.sin[k] > least_cosine)
+        bits = np.uint32(bits | (np.uint32(1 << lane) if fits else np.uint32(0)))
+    return np.int64(bits)
 
 
 @inline

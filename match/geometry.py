@@ -21,6 +21,12 @@ def moved(motion: Record, x: np.float32, y: np.float32) -> tuple[np.float32, np.
 
 
 @inline
+def turned(motion: Record, x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
+    """A direction of U in the frame of V."""
+    return motion.cos * x - motion.sin * y, motion.sin * x + motion.cos * y
+
+
+@inline
 def moved_back(motion: Record, x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
     """A point of V in the frame of U."""
     x, y = x - motion.a, y - motion.b

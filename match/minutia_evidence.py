@@ -7,7 +7,7 @@ from .distortion import displacement
 from .geometry import HALF, ONE, ZERO, moved, moved_back, rotation, wrapped
 from .octants import octant_agreement
 from .records import CAPACITY, HULL_SIDES
-from .ridge_waves import clarity_at
+from .ridge_waves import wave_at, wave_clarity
 from .weights import likeness
 
 HULL_X = np.cos(np.arange(HULL_SIDES) * 2 * np.pi / HULL_SIDES).astype(np.float32)
@@ -31,7 +31,7 @@ def weigh_pairs(
         evidence.likeness += max(likeness(work.unlike[i, k], settings), ZERO) ** 2
         evidence.octants += octant_agreement(u, i, v, k, settings)
         evidence.turn += wrapped(u.direction[i] + theta - v.direction[k]) ** 2
-        evidence.crowding += np.exp(HALF * (u.crowding[i] + v.crowding[k]))
+        evidence.crowding += max(ONE + HALF * (u.crowding[i] + v.crowding[k]), ZERO)
         if u.kind[i] and v.kind[k]:
             same_kind += quality if u.kind[i] == v.kind[k] else -quality
         x, y = fit.x[pair] - fit.centre_x, fit.y[pair] - fit.centre_y
@@ -47,7 +47,7 @@ def weigh_pairs(
 def weigh_unpaired(
     u: Record,
     v: Record,
-    cells: np.ndarray,
+    waves: np.ndarray,
     settings: Record,
     work: Record,
     fit: Record,
@@ -63,14 +63,14 @@ def weigh_unpaired(
         if not work.taken_u[i]:
             x, y = moved(fit.motion, u.x[i], u.y[i])
             dx, dy = displacement(x, y, settings, fit)
-            inside, clear = _coverage(v, cells, x + dx, y + dy)
+            inside, clear = _coverage(v, waves, x + dx, y + dy)
             u_missed += u.quality[i] ** 2 * inside
             u_clear += u.quality[i] ** 2 * clear
     for k in range(v.count):
         if not work.taken_v[k]:
             dx, dy = displacement(v.x[k], v.y[k], settings, fit)
             x, y = moved_back(fit.motion, v.x[k] - dx, v.y[k] - dy)
-            inside, clear = _coverage(u, cells, x, y)
+            inside, clear = _coverage(u, waves, x, y)
             v_missed += v.quality[k] ** 2 * inside
             v_clear += v.quality[k] ** 2 * clear
     evidence.fewer_missed, evidence.more_missed = min(u_missed, v_missed), max(u_missed, v_missed)
@@ -80,12 +80,12 @@ def weigh_unpaired(
 
 @step
 def _coverage(
-    u: Record, cells: np.ndarray, x: np.float32, y: np.float32
+    u: Record, waves: np.ndarray, x: np.float32, y: np.float32
 ) -> tuple[np.float32, np.float32]:
     """How far a point is within the hull of a print's minutiae, and on its clear ridges."""
     clear = ONE
     for dx, dy in ((_PROBE, ZERO), (-_PROBE, ZERO), (ZERO, _PROBE), (ZERO, -_PROBE)):
-        clear = min(clear, clarity_at(u, cells, x + dx, y + dy))
+        clear = min(clear, wave_clarity(wave_at(u, waves, x + dx, y + dy)))
     return min(max(HALF + _depth_in_hull(u, x, y) / _HULL_EDGE, ZERO), ONE), clear * clear
 
 

@@ -26,17 +26,28 @@ def apply(weights: dict[str, np.ndarray], inputs: np.ndarray) -> np.ndarray:
 def _dense(inputs: np.ndarray, weights: np.ndarray, bias: np.ndarray) -> np.ndarray:
     # Not BLAS: its rounding may depend on the other rows, and its threads would fight ours.
     outputs = np.tile(bias, (len(inputs), 1))
-    _add_products(np.ascontiguousarray(inputs, np.float32), weights, outputs)
+    active = np.empty(inputs.shape[1] + 1, np.intp)
+    _add_products(np.ascontiguousarray(inputs, np.float32), weights, active, outputs)
     return outputs
 
 
 @kernel
-def _add_products(inputs: np.ndarray, weights: np.ndarray, outputs: np.ndarray) -> None:
-    for first in range(0, len(inputs), 16):  # so many rows of outputs stay in the nearest cache
-        for feature in range(inputs.shape[1]):
-            column = weights[feature]
-            for row in range(first, min(first + 16, len(inputs))):
-                value, sums = inputs[row, feature], outputs[row]
-                if value != 0:
-                    for output in range(len(column)):
-                        sums[output] += value * column[output]
+def _add_products(
+    inputs: np.ndarray, weights: np.ndarray, active: np.ndarray, outputs: np.ndarray
+) -> None:
+    """Half the inputs are zero and are passed over; the rest go four at a time."""
+    for row in range(len(inputs)):
+        values, sums, count = inputs[row], outputs[row], 0
+        for feature in range(len(values)):
+            active[count] = feature
+            count += values[feature] != 0
+        for first in range(0, count - 3, 4):
+            a, b, c, d = active[first], active[first + 1], active[first + 2], active[first + 3]
+            p, q, r, s = values[a], values[b], values[c], values[d]
+            wa, wb, wc, wd = weights[a], weights[b], weights[c], weights[d]
+            for output in range(len(sums)):
+                sums[output] += p * wa[output] + q * wb[output] + r * wc[output] + s * wd[output]
+        for last in range(count - count % 4, count):
+            p, wa = values[active[last]], weights[active[last]]
+            for output in range(len(sums)):
+                sums[output] += p * wa[output]

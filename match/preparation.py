@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..extract.template import CELL, CELL_SIDE, Template
+from ..extract.template import CELL_SIDE, Template
 from .compiling import kernel
 from .descriptors import describe
 from .minutia_evidence import HULL_X, HULL_Y
 from .octants import find_octant_neighbours
 from .records import CAPACITY, PRINT
+from .ridge_waves import waves_of
 
 _USUAL_QUALITY = 0.8
 _CROWD_RADIUS = 48.0  # pixels
@@ -22,22 +23,22 @@ class Prepared(NamedTuple):
     """Prints ready for the kernels, and their ridge maps end to end."""
 
     prints: np.ndarray
-    cells: np.ndarray
+    waves: np.ndarray
 
 
 def prepare(template: Template, with_ridges: bool) -> Prepared:
     """Lay a template out for matching and describe its minutiae."""
-    prints, cells = lay_out(template, with_ridges)
-    codes = describe(prints, cells)
+    prints, waves = lay_out(template, with_ridges)
+    codes = describe(prints, waves)
     prints["code"][0, :, : len(codes)] = codes.T
-    return Prepared(prints, cells)
+    return Prepared(prints, waves)
 
 
 def lay_out(template: Template, with_ridges: bool) -> Prepared:
     """All but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
     source = _best_minutiae(template.minutiae)
     minutiae = template.minutiae[source]
-    grid = template.cells if with_ridges else np.zeros((0, 0), CELL)
+    grid = waves_of(template.cells) if with_ridges else np.zeros((0, 0), np.int32)
     prints = np.zeros(1, PRINT)
     columns = {name: minutiae[name] for name in ("x", "y", "direction", "kind")} | {
         "cos": np.cos(minutiae["direction"].copy()),
@@ -53,7 +54,7 @@ def lay_out(template: Template, with_ridges: bool) -> Prepared:
     digest = hashlib.blake2b(minutiae.tobytes() + grid.tobytes(), digest_size=8).digest()
     prints["rank"] = int.from_bytes(digest)
     _survey(prints)
-    return Prepared(prints, grid.flatten())
+    return Prepared(prints, grid.ravel())
 
 
 def pack(prepared: Sequence[Prepared]) -> Prepared:
@@ -61,7 +62,7 @@ def pack(prepared: Sequence[Prepared]) -> Prepared:
     prints = np.concatenate([one.prints.view(np.uint8) for one in prepared]).view(PRINT)
     sizes = prints["rows"] * prints["columns"]
     prints["first_cell"] = np.cumsum(sizes) - sizes
-    return Prepared(prints, np.concatenate([one.cells.view(np.uint8) for one in prepared]).view(CELL))
+    return Prepared(prints, np.concatenate([one.waves for one in prepared]))
 
 
 def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:

@@ -57,21 +57,21 @@ FIT = np.dtype(
 """One way to lay U on V."""
 
 MAX_STARTS = 32
-MAX_LINKS = 1024
+MAX_LINKS = 1040
+_MAX_CELLS = MAX_CELLS_ACROSS * (MAX_CELLS_ACROSS + 4) + 80  # an odd length spares the cache
 
 WORKSPACE = np.dtype(
     [
         ("unlike", "i4", (CAPACITY, CAPACITY)),  # differing bits of each two descriptors
         *_columns("column_best", kind="i4"),
         *_columns("taken_u", "taken_v", kind="u1"),
-        *_columns("x", "y", "shift_x", "shift_y", "variance", "doubt", "apart"),
+        *_columns("x", "y", "shift_x", "shift_y", "variance", "doubt"),
         ("factor", "f4", (CAPACITY, CAPACITY)),
         *_columns("link_i", "link_k", kind="i4", length=MAX_LINKS),
         *_columns("link_x", "link_y", "link_gain", length=MAX_LINKS),
-        *_columns("line_x", "line_y", "line_near", length=MAX_CELLS_ACROSS),
-        ("lag", "i4", (4, MAX_CELLS_ACROSS + 4)),
-        ("lag_weight", "f4", (4, MAX_CELLS_ACROSS + 4)),
-        ("lag_turn", "i4", (4, MAX_CELLS_ACROSS + 4)),
+        *_columns("rigid_x", "rigid_y", "cell_x", "cell_y", length=_MAX_CELLS),
+        *_columns("near", "lag", "weight", length=_MAX_CELLS),
+        *_columns("other", kind="i4", length=_MAX_CELLS),
     ],
     align=True,
 )

@@ -2,127 +2,142 @@
 
 The phase lag between two impressions of one finger drifts slowly, however imperfect the
 alignment. Between strangers it whirls round every minutia that only one of them has.
+
+Each step is one pass without branches over all cells of U, so that it runs on vectors.
 """
 
 import numpy as np
 
-from ..extract.template import ORIENTATION_STEPS, PHASE_STEPS
 from .compiling import Record, inline, step
-from .distortion import covariance
-from .geometry import ONE, ZERO, moved
-from .ridge_waves import ALONG_X, ALONG_Y, CLARITY, FREQUENCY, SIDE, cell_under
+from .distortion import affine_part, closeness
+from .geometry import HALF, ONE, ZERO, moved
+from .ridge_waves import MARGIN, SIDE, nearest_cell, wave_clarity, wave_phase, wave_vector
 
-_LAG_STEPS = 64  # in a full turn
-_COSINE = np.cos(np.arange(_LAG_STEPS) * 2 * np.pi / _LAG_STEPS).astype(np.float32)
 _FLOW_TOLERANCE = np.float32(np.sin(np.radians(9)) ** 2)
 _FLOW_CONFLICT = np.float32(np.sin(np.radians(30)) ** 2)
+_PERIOD_CONFLICT = np.float32(0.22)  # relative difference that counts in full
 _NEAR = np.float32(24**2)  # square pixels from a pair at which its hold on the phase has halved
-_LONG = 3  # cells; the rows kept in the workspace are one more
+_TINY = np.float32(1e-12)
 
 
 @step
 def weigh_ridges(
     u: Record,
     v: Record,
-    cells: np.ndarray,
+    waves: np.ndarray,
     settings: Record,
     work: Record,
     fit: Record,
     evidence: Record,
 ) -> None:
-    """Lay each row of U's ridge map on V's and sum up how they agree."""
-    for row in range(_LONG + 1):
-        for column in range(u.columns + _LONG):
-            work.lag_weight[row, column] = 0
-    for row in range(u.rows):
-        _warp_row(u, row, settings, work, fit)
-        _compare_row(u, row, v, cells, work, fit.motion, evidence)
-        _compare_lags(u.columns, row, work, evidence)
-    # In a negative the ridges lie on the valleys, which is as good.
-    evidence.near_phase, evidence.phase = abs(evidence.near_phase), abs(evidence.phase)
+    """Lay U's ridge map on V's and sum up how they agree."""
+    own = waves[u.first_cell : u.first_cell + u.rows * u.columns]
+    _move_cells(u, fit.motion, work)
+    _bend_cells(len(own), settings, fit, work)
+    _look_up(len(own), v, waves[v.first_cell :], work)
+    _compare_cells(own, fit.motion, work, evidence)
+    for offset in (1, u.columns):
+        evidence.short_unsteadiness += _unsteadiness(own, offset, work)[1]
+        overlap, unsteadiness = _unsteadiness(own, MARGIN * offset, work)
+        evidence.long_overlap += overlap
+        evidence.long_unsteadiness += unsteadiness
 
 
 @step
-def _warp_row(u: Record, row: int, settings: Record, work: Record, fit: Record) -> None:
-    """Where the cells of a row lie in V, and their squared distance to the nearest pair."""
-    start_x, start_y = moved(fit.motion, u.left, u.top + np.float32(row) * SIDE)
-    step_x, step_y = fit.motion.cos * SIDE, fit.motion.sin * SIDE
-    for column in range(u.columns):
-        work.line_x[column] = start_x + np.float32(column) * step_x
-        work.line_y[column] = start_y + np.float32(column) * step_y
-        work.line_near[column] = 1e6
+def _move_cells(u: Record, motion: Record, work: Record) -> None:
+    """Where the rigid motion puts each cell."""
+    columns, left, top = np.float32(u.columns), u.left, u.top
+    x, y = moved(motion, left, top)
+    cos, sin = motion.cos * SIDE, motion.sin * SIDE
+    for cell in range(u.rows * u.columns):
+        number = np.float32(np.int32(cell))
+        row = np.floor((number + HALF) / columns)
+        column = number - row * columns
+        work.rigid_x[cell], work.rigid_y[cell] = x + cos * column - sin * row, y + sin * column + cos * row
+
+
+@step
+def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None:
+    """Add `distortion.displacement`, and note the squared distance to the nearest pair."""
+    (x0, xx, xy), (y0, yx, yy) = affine_part(settings, fit)
+    for cell in range(cells):
+        x, y = work.rigid_x[cell], work.rigid_y[cell]
+        work.cell_x[cell], work.cell_y[cell] = x + x0 + xx * x + xy * y, y + y0 + yx * x + yy * y
+        work.near[cell] = 1e6
+    bend, reach = settings.bend * settings.bend, settings.bend_range
     for pair in range(fit.count):
-        z, t, pull_x, pull_y = fit.x[pair], fit.y[pair], fit.pull_x[pair], fit.pull_y[pair]
-        for column in range(u.columns):
-            x, y = start_x + np.float32(column) * step_x, start_y + np.float32(column) * step_y
-            share = covariance(x, y, z, t, settings, fit)
-            work.line_x[column] += share * pull_x
-            work.line_y[column] += share * pull_y
-            work.line_near[column] = min(work.line_near[column], (x - z) ** 2 + (y - t) ** 2)
+        z, t = fit.x[pair], fit.y[pair]
+        pull_x, pull_y = bend * fit.pull_x[pair], bend * fit.pull_y[pair]
+        for cell in range(cells):
+            dx, dy = work.rigid_x[cell] - z, work.rigid_y[cell] - t
+            squared = dx * dx + dy * dy
+            share = closeness(squared, reach)
+            work.cell_x[cell] += share * pull_x
+            work.cell_y[cell] += share * pull_y
+            work.near[cell] = min(work.near[cell], squared)
 
 
 @step
-def _compare_row(
-    u: Record, row: int, v: Record, cells: np.ndarray, work: Record, motion: Record, evidence: Record
-) -> None:
-    """Compare cell with cell, and leave their phase lags in the workspace."""
-    slot = row % (_LONG + 1)
-    for column in range(u.columns):
-        work.lag_weight[slot, column + _LONG] = 0
-        own = cells[u.first_cell + row * u.columns + column]
-        index, dx, dy = cell_under(v, work.line_x[column], work.line_y[column])
-        if not own.clarity or index < 0 or not cells[index].clarity:
-            continue
-        other = cells[index]
-        weight = CLARITY[own.clarity] * CLARITY[other.clarity]
-        along_x, along_y = ALONG_X[other.orientation], ALONG_Y[other.orientation]
-        own_x, own_y = ALONG_X[own.orientation], ALONG_Y[own.orientation]
-        cosine = (motion.cos * own_x - motion.sin * own_y) * along_x
-        cosine += (motion.sin * own_x + motion.cos * own_y) * along_y
-        askew = ONE - cosine * cosine
-        turns = (dy * along_x - dx * along_y) * FREQUENCY[other.period]
-        phase = other.phase * (_LAG_STEPS // PHASE_STEPS) + int(np.rint(turns * _LAG_STEPS))
-        lag = own.phase * (_LAG_STEPS // PHASE_STEPS) - (phase if cosine > 0 else -phase)
-        near = _NEAR / (_NEAR + work.line_near[column])
-        in_step = weight * _COSINE[lag & (_LAG_STEPS - 1)]
-        evidence.overlap += weight
-        evidence.flow_agreement += weight * _FLOW_TOLERANCE / (_FLOW_TOLERANCE + askew)
-        evidence.flow_conflict += weight * min(askew / _FLOW_CONFLICT, ONE)
-        evidence.period_conflict += weight * np.float32(min(abs(int(own.period) - other.period), 5))
-        evidence.near_overlap += weight * near * near
-        evidence.near_phase += in_step * near * near
-        evidence.phase += in_step
-        work.lag[slot, column + _LONG] = lag
-        work.lag_weight[slot, column + _LONG] = weight
-        work.lag_turn[slot, column + _LONG] = own.orientation
+def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
+    """Fetch the wave of V under each cell, and make its position relative to that wave's centre."""
+    left, top, columns, rows = v.left, v.top, np.float32(v.columns), np.float32(v.rows)
+    for cell in range(cells):
+        column, row = nearest_cell(work.cell_x[cell], left), nearest_cell(work.cell_y[cell], top)
+        inside = (column >= ZERO) & (column < columns) & (row >= ZERO) & (row < rows)
+        work.other[cell] = np.int32(row * columns + column if inside else columns - ONE)  # the margin
+        work.cell_x[cell] -= left + column * SIDE
+        work.cell_y[cell] -= top + row * SIDE
+    for cell in range(cells):
+        work.other[cell] = waves[np.uint32(work.other[cell])]
 
 
 @step
-def _compare_lags(columns: int, row: int, work: Record, evidence: Record) -> None:
-    """Compare each cell's lag with those to its left and above it."""
-    slot, above, far_above = row % (_LONG + 1), (row - 1) % (_LONG + 1), (row + 1) % (_LONG + 1)
-    for column in range(_LONG, columns + _LONG):
-        if work.lag_weight[slot, column] == ZERO:
-            continue
-        for other_slot, other in ((slot, column - 1), (above, column)):
-            weight, steady = _steadiness(work, slot, column, other_slot, other)
-            evidence.short_unsteadiness += weight * (ONE - steady)
-        for other_slot, other in ((slot, column - _LONG), (far_above, column)):
-            weight, steady = _steadiness(work, slot, column, other_slot, other)
-            evidence.long_overlap += weight
-            evidence.long_unsteadiness += weight * (ONE - steady)
+def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Record) -> None:
+    """Compare cell with cell, and leave their weights and phase lags in the workspace."""
+    cos, sin = motion.cos, motion.sin
+    overlap = agreement = conflict = period = near_overlap = near_phase = phase = ZERO
+    for cell in range(len(own)):
+        mine, other = own[cell], work.other[cell]
+        weight = wave_clarity(mine) * wave_clarity(other)
+        (x, y), (z, t) = wave_vector(mine), wave_vector(other)
+        along = (cos * x - sin * y) * z + (sin * x + cos * y) * t
+        first, second = x * x + y * y + _TINY, z * z + t * t + _TINY
+        askew = max(ONE - along * along / (first * second), ZERO)
+        there = wave_phase(other) + work.cell_x[cell] * z + work.cell_y[cell] * t
+        lag = wave_phase(mine) - (there if along > ZERO else -there)
+        near = _NEAR / (_NEAR + work.near[cell])
+        in_step = weight * _cosine(lag)
+        overlap += weight
+        agreement += weight * _FLOW_TOLERANCE / (_FLOW_TOLERANCE + askew)
+        conflict += weight * min(askew / _FLOW_CONFLICT, ONE)
+        period += weight * min(abs(first - second) / ((first + second) * _PERIOD_CONFLICT), ONE)
+        near_overlap += weight * near * near
+        near_phase += in_step * near * near
+        phase += in_step
+        work.lag[cell], work.weight[cell] = lag, weight
+    evidence.overlap, evidence.near_overlap, evidence.period_conflict = overlap, near_overlap, period
+    evidence.flow_agreement, evidence.flow_conflict = agreement, conflict
+    # In a negative the ridges lie on the valleys, which is as good.
+    evidence.near_phase, evidence.phase = abs(near_phase), abs(phase)
+
+
+@step
+def _unsteadiness(own: np.ndarray, offset: int, work: Record) -> tuple[np.float32, np.float32]:
+    """Over cells `offset` apart: their weight, and how much their phase lags differ."""
+    next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]
+    overlap = unsteadiness = ZERO
+    for cell in range(len(next_own)):
+        (x, y), (z, t) = wave_vector(own[cell]), wave_vector(next_own[cell])
+        # Waves that point opposite ways count their phase in opposite directions.
+        lag = next_lag[cell] if x * z + y * t > ZERO else -next_lag[cell]
+        weight = min(work.weight[cell], next_weight[cell])
+        overlap += weight
+        unsteadiness += weight * (ONE - _cosine(work.lag[cell] - lag))
+    return overlap, unsteadiness
 
 
 @inline
-def _steadiness(
-    work: Record, slot: int, column: int, other_slot: int, other: int
-) -> tuple[np.float32, np.float32]:
-    """The weight of two cells and the cosine between their lags.
-
-    Where the orientation wraps round between them, they count phase in opposite directions.
-    """
-    wraps = abs(work.lag_turn[slot, column] - work.lag_turn[other_slot, other]) > ORIENTATION_STEPS // 2
-    lag = work.lag[other_slot, other]
-    difference = work.lag[slot, column] - (-lag if wraps else lag)
-    weight = min(work.lag_weight[slot, column], work.lag_weight[other_slot, other])
-    return weight, _COSINE[difference & (_LAG_STEPS - 1)]
+def _cosine(turns: np.float32) -> np.float32:
+    """cos(2 pi turns) within 0.02, as a cubic."""
+    half_turns = np.float32(2) * abs(turns - np.rint(turns))
+    return ONE + half_turns * half_turns * (np.float32(4) * half_turns - np.float32(6))

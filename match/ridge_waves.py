@@ -1,31 +1,58 @@
-"""Tables that turn the steps of a ridge map back into waves, and finding a point's cell."""
+"""A ridge map as the kernels read it: one plane wave a cell, in one 32-bit word."""
 
 import numpy as np
 
-from ..extract.template import CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS
+from ..extract.template import CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
 from .compiling import Record, inline
 from .geometry import HALF, ZERO
 
 SIDE = np.float32(CELL_SIDE)
-_ORIENTATION = np.arange(ORIENTATION_STEPS) * np.pi / ORIENTATION_STEPS
-ALONG_X = np.cos(_ORIENTATION).astype(np.float32)
-ALONG_Y = np.sin(_ORIENTATION).astype(np.float32)
-FREQUENCY = (1 / PERIODS).astype(np.float32)
-CLARITY = (np.arange(CLARITY_STEPS + 1) / CLARITY_STEPS).astype(np.float32)
+MARGIN = 3  # empty cells after each row, so that a map can be read as one long line
+
+_WAVE_UNIT = 512  # for one ridge a pixel
+_NORMAL = np.exp(1j * np.pi * (np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS + 0.5))
+_VECTORS = _WAVE_UNIT * _NORMAL[:, None] / PERIODS
+_VECTOR_BITS = np.rint(_VECTORS.real).astype(np.int32) & 255 | (np.rint(_VECTORS.imag).astype(np.int32) & 255) << 8
+
+
+def waves_of(cells: np.ndarray) -> np.ndarray:
+    """From the lowest byte up: x and y of the wave vector, phase, clarity. Background is 0."""
+    phase, clarity = cells["phase"].astype(np.int32), cells["clarity"].astype(np.int32)
+    words = _VECTOR_BITS[cells["orientation"], cells["period"]] | phase << 16 | clarity << 24
+    waves = np.zeros((cells.shape[0], cells.shape[1] + MARGIN), np.int32)
+    waves[:, :-MARGIN] = words * (clarity > 0)
+    return waves
 
 
 @inline
-def cell_under(u: Record, x: np.float32, y: np.float32) -> tuple[int, np.float32, np.float32]:
-    """The index of the cell that holds a point, or -1, and the point's offset from its centre."""
-    column, row = np.floor((x - u.left) / SIDE + HALF), np.floor((y - u.top) / SIDE + HALF)
-    if not (0 <= column < u.columns and 0 <= row < u.rows):
-        return -1, ZERO, ZERO
-    index = u.first_cell + int(row) * u.columns + int(column)
-    return index, x - u.left - column * SIDE, y - u.top - row * SIDE
+def wave_vector(word: np.int32) -> tuple[np.float32, np.float32]:
+    """Ridges per pixel along x and along y."""
+    unit = np.float32(1 / _WAVE_UNIT)
+    return np.float32(np.int8(word)) * unit, np.float32(np.int8(word >> 8)) * unit
 
 
 @inline
-def clarity_at(u: Record, cells: np.ndarray, x: np.float32, y: np.float32) -> np.float32:
-    """The clarity of a print at a point, 0 outside it."""
-    index, _, _ = cell_under(u, x, y)
-    return CLARITY[cells[index].clarity] if index >= 0 else ZERO
+def wave_phase(word: np.int32) -> np.float32:
+    """In turns, at the centre of the cell."""
+    return np.float32(np.int8(word >> 16)) * np.float32(1 / PHASE_STEPS)
+
+
+@inline
+def wave_clarity(word: np.int32) -> np.float32:
+    """From 0 to 1."""
+    return np.float32(np.int8(word >> 24)) * np.float32(1 / CLARITY_STEPS)
+
+
+@inline
+def nearest_cell(position: np.float32, first: np.float32) -> np.float32:
+    """Along one axis, the number of the cell that holds a point."""
+    return np.floor((position - first) / SIDE + HALF)
+
+
+@inline
+def wave_at(u: Record, waves: np.ndarray, x: np.float32, y: np.float32) -> np.int32:
+    """The word of the cell that holds a point; 0 outside the map."""
+    column, row = nearest_cell(x, u.left), nearest_cell(y, u.top)
+    if ZERO <= column < u.columns and ZERO <= row < u.rows:
+        return waves[u.first_cell + int(row) * u.columns + int(column)]
+    return np.int32(0)

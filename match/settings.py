@@ -62,6 +62,12 @@ class MatchSettings:
     finalist_share: float = 0.5
     """Share of the best alignment's weight below which another is not worth the time."""
 
+    hopeless_support: float = 0.03
+    """Weight of a rigid alignment below which it is dropped; half of all strangers end here."""
+
+    hopeless_gain: float = 7.0
+    """Log odds of all pairs below which the score is 0 without further evidence."""
+
     jitter: float = 2.6
     """Pixels of standard error in a minutia's position, along each axis."""
 

@@ -36,6 +36,15 @@ class Patch(NamedTuple):
     inverted: bool = False
 
 
+def mixed_patch(rng: Generator, fingers: list[Finger], databases: list[list[Lesson]]) -> Patch:
+    """Mostly real. A large database counts for more, but less than in proportion."""
+    if rng.random() < 0.22:
+        return synthetic_patch(rng, fingers)
+    shares = np.sqrt([len(lessons) for lessons in databases])
+    lessons = databases[rng.choice(len(databases), p=shares / shares.sum())]
+    return real_patch(rng, lessons[rng.integers(len(lessons))])
+
+
 def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
     """Part of a synthetic finger, on a dirty ground that may hold the trace of another."""
     ridges, other = (_piece_of(rng, fingers[i]) for i in rng.integers(len(fingers), size=2))
@@ -65,6 +74,8 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
 def real_patch(rng: Generator, lesson: Lesson) -> Patch:
     """Part of a real print, turned, stretched and usually made worse."""
     where = _placement(rng, lesson.grey.shape, margin=30, stretch=0.1)
+    while _sample(lesson.foreground, where[::16, ::16].copy(), 0).mean() < 90 and rng.random() < 0.85:
+        where = _placement(rng, lesson.grey.shape, margin=30, stretch=0.1)
     grey = _sample(lesson.grey, where, float(lesson.grey.mean()))
     ridges = _sample(lesson.ridges, where, 127.5) / 127.5 - 1
     trust, foreground = (
@@ -72,7 +83,12 @@ def real_patch(rng: Generator, lesson: Lesson) -> Patch:
     )
     low, high = float(grey.min()), float(grey.max())
     darkness = (high - grey) / max(high - low, 60)
-    if rng.random() < 0.3:  # drier or wetter skin
+    redrawn = rng.random() < 0.2  # real ridges in synthetic ink, so that the truth is exact
+    if redrawn:
+        contact = cv2.resize(cv2.blur(trust, (3, 3)), SHAPE).clip(0, 1)
+        darkness = wear.ink(rng, ridges, contact)
+        trust = foreground = _blocks((contact > 0.3).astype(np.float32))
+    elif rng.random() < 0.3:  # drier or wetter skin
         level = darkness.mean() + 0.15 * noise(rng, SHAPE, 24) + rng.normal(0, 0.1)
         rough = rng.uniform(0, 0.15) * noise(rng, SHAPE, rng.choice([1.2, 2]))
         darkness = 0.5 + 0.5 * np.tanh((darkness - level + rough) * rng.uniform(2, 6))
@@ -82,7 +98,7 @@ def real_patch(rng: Generator, lesson: Lesson) -> Patch:
         darkness = wear.blots(rng, darkness)
     if rng.random() < 0.08:
         darkness = wear.writing(rng, darkness)
-    if rng.random() < 0.6:
+    if redrawn or rng.random() < 0.55:
         grey = wear.sensor(rng, darkness + wear.dirt(rng, SHAPE))
     else:
         grey = high - darkness * max(high - low, 60)

@@ -9,7 +9,6 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from ridgematch.extract.network import network_input
 from ridgematch.extract.normalization import normalize
 from ridgematch.extract.settings import BLOCK
 
@@ -113,12 +112,16 @@ def _stack(arrays: tuple[np.ndarray, ...]) -> torch.Tensor:
     return torch.from_numpy(np.stack(arrays).astype(np.float32, copy=False))
 
 
+def _in_blocks(image: np.ndarray) -> np.ndarray:
+    rows, columns = len(image) // BLOCK, image.shape[1] // BLOCK
+    return image.reshape(rows, BLOCK, columns, BLOCK).swapaxes(1, 2).reshape(rows, columns, -1)
+
+
 def _example(patch: Patch) -> tuple[np.ndarray, ...]:
-    rows, columns = patch.trust.shape
-    ridges = patch.ridges.reshape(rows, BLOCK, columns, BLOCK).swapaxes(1, 2)
+    signal, contrast, shade = normalize(patch.grey)
     return (
-        network_input(normalize(patch.grey)),
-        ridges.reshape(rows, columns, -1),
+        np.dstack([_in_blocks(signal), contrast, shade]),
+        _in_blocks(patch.ridges),
         _flow_and_period(patch.ridges),
         patch.trust,
         patch.foreground,

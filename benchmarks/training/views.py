@@ -39,10 +39,11 @@ def views_of(database: Database) -> list[View]:
 
 
 def _alter(rng: Generator, image: np.ndarray, scale: float) -> np.ndarray:
-    stretch = scale * np.exp(rng.normal(0, 0.02, 2))
+    pressed = rng.random() < 0.25  # dragged across the sensor
+    stretch = scale * np.exp(rng.normal(0, 0.09 if pressed else 0.02, 2))
     grey = cv2.resize(image, None, fx=stretch[0], fy=stretch[1], interpolation=cv2.INTER_CUBIC)
     y, x = np.indices(grey.shape, np.float32)
-    bend = float(rng.uniform(0, 3))
+    bend = float(rng.uniform(0, 9 if pressed else 3))
     x, y = (axis + bend * noise(rng, grey.shape, 48) for axis in (x, y))
     grey = cv2.remap(grey, x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     low, span = float(grey.min()), float(np.ptp(grey))
