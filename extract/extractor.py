@@ -15,7 +15,8 @@ from .network import Reading, read_ridges
 from .normalization import Normalized, normalize
 from .resampling import resample
 from .ridge_map import ridge_map
-from .segmentation import is_negative, segment
+from .polarity import is_negative
+from .segmentation import segment
 from .settings import SETTINGS
 from .template import CELL_SIDE, DPI, ENDING, MAX_CELLS_ACROSS, MAX_MINUTIAE, Template
 from .thinning import thin
@@ -67,7 +68,7 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
 def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Reading]:
     normalized = normalize(image)
     reading = read_ridges(normalized)
-    if is_negative(reading):
+    if is_negative(image, reading):
         normalized = normalize(255 - image)
         reading = read_ridges(normalized)
     return normalized, reading

@@ -24,7 +24,7 @@ _BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound m
 
 
 class Reading(NamedTuple):
-    """What the network says of each block; the last three are log odds."""
+    """What the network says of each block; the last two are log odds."""
 
     ridges: np.ndarray  # per pixel: as flawless skin would have left them
     flow_cos: np.ndarray  # of twice the ridge orientation
@@ -32,7 +32,6 @@ class Reading(NamedTuple):
     log_period: np.ndarray  # 4 ln(period / 9)
     skin: np.ndarray  # that this is a finger
     clarity: np.ndarray  # that `ridges` is right
-    inverted: np.ndarray  # that ridges are light on dark
 
 
 def read_ridges(normalized: Normalized) -> Reading:

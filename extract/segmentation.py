@@ -20,23 +20,19 @@ class Segmentation(NamedTuple):
 def segment(reading: Reading) -> Segmentation:
     """Keep the readable skin of one print: of several, the one with the most clear ridges."""
     clarity = probability(reading.clarity) * probability(reading.skin)
-    smooth = cv2.GaussianBlur(clarity, (0, 0), 1.0)
-    readable = _without_specks(smooth > SETTINGS.min_clarity)
-    if not readable.any():
-        return Segmentation(readable, np.zeros_like(clarity), 0)
-    reach = np.ones((SETTINGS.piece_gap // BLOCK,) * 2, np.uint8)
-    _, owner = cv2.connectedComponents(cv2.dilate(readable.view(np.uint8), reach))
-    worth = np.bincount(owner[readable], clarity[readable])
-    mask = readable & (owner == worth.argmax())
-    prints = int((worth > SETTINGS.rival_share * worth.max()).sum())
+    readable = cv2.GaussianBlur(clarity, (7, 7), 1.0) > SETTINGS.min_clarity
+    _, region = cv2.connectedComponents(readable.view(np.uint8))
+    area = np.bincount(region[readable], minlength=1) * BLOCK**2
+    worth = np.bincount(region[readable], clarity[readable], 1) * (area >= SETTINGS.min_area)
+    if not worth.any():
+        return Segmentation(np.zeros_like(readable), np.zeros_like(clarity), 0)
+    mask, prints = region == worth.argmax(), 1
+    if np.count_nonzero(worth) > 1:
+        rival = worth > SETTINGS.rival_share * worth.max()
+        piece = _near(mask, region) & (worth > 0) & ~(rival & (area > SETTINGS.whole_print))
+        piece[worth.argmax()] = True
+        mask, prints = piece[region], 1 + int((rival & ~piece).sum())
     return Segmentation(mask, clarity * mask, prints)
-
-
-def is_negative(reading: Reading) -> bool:
-    """Whether the ridges are light on dark, by a vote of the clear blocks."""
-    votes = probability(reading.clarity) * probability(reading.skin)
-    belief = (votes * probability(reading.inverted)).sum()
-    return bool(belief > SETTINGS.inversion_belief * votes.sum())
 
 
 def probability(log_odds: np.ndarray) -> np.ndarray:
@@ -44,7 +40,8 @@ def probability(log_odds: np.ndarray) -> np.ndarray:
     return 0.5 + 0.5 * np.tanh(0.5 * log_odds)
 
 
-def _without_specks(mask: np.ndarray) -> np.ndarray:
-    _, region = cv2.connectedComponents(mask.view(np.uint8))
-    large = np.bincount(region.ravel()) * BLOCK**2 >= SETTINGS.min_area
-    return mask & large[region]
+def _near(mask: np.ndarray, region: np.ndarray) -> np.ndarray:
+    """For each region, whether only a crease or a dry band could part it from the mask."""
+    reach = np.ones((2 * SETTINGS.piece_gap // BLOCK + 1,) * 2, np.uint8)
+    around = cv2.dilate(mask.view(np.uint8), reach).view(bool)
+    return np.bincount(region[around], minlength=region.max() + 1) > 0

@@ -19,8 +19,8 @@ class ExtractSettings:
     contrast_floor: float = 0.1
     """Share of the print's contrast that limits the gain on blank ground. Trained with."""
 
-    inversion_belief: float = 0.5
-    """Mean probability of light-on-dark ridges above which the image is read as a negative."""
+    negative_ground: float = 0.15
+    """Ground this dark marks a negative: 0 is as dark as the dark lines, 1 as the light ones."""
 
     min_clarity: float = 0.25
     """Clarity (0-1) below which the enhanced ridges are guesses, and left out of the mask."""
@@ -30,6 +30,9 @@ class ExtractSettings:
 
     piece_gap: int = 44
     """Pixels of blank that may part two pieces of one print, as a crease or a dry band does."""
+
+    whole_print: int = 25_000
+    """Square pixels from which a region may be a print of its own, however near another."""
 
     rival_share: float = 0.3
     """Share of the chosen print's area from which another region is reported as a print."""

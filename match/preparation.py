@@ -29,8 +29,9 @@ class Prepared(NamedTuple):
 def prepare(template: Template, with_ridges: bool) -> Prepared:
     """Lay a template out for matching and describe its minutiae."""
     prints, waves = lay_out(template, with_ridges)
-    codes = describe(prints, waves)
-    prints["code"][0, :, : len(codes)] = codes.T
+    if len(template):
+        codes = describe(prints, waves)
+        prints["code"][0, :, : len(codes)] = codes.T
     return Prepared(prints, waves)
 
 

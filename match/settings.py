@@ -27,10 +27,10 @@ class MatchSettings:
 
     # Left open by the paper; the best of a grid on real prints.
 
-    paper_reach: float = 120.0
+    paper_reach: float = 180.0
     """Pixels of distance that alone use up T_1, so c_1 = T_1 / reach^2."""
 
-    paper_turn: float = radians(50)
+    paper_turn: float = radians(260)
     """Radians of direction that alone use up T_1, so c_2 = T_1 / turn^2."""
 
     paper_power: float = 2.0
@@ -38,22 +38,22 @@ class MatchSettings:
 
     # The default matcher.
 
-    unlike_bits: float = 100.0
+    unlike_bits: float = 105.0
     """Differing descriptor bits, of 256, at which two minutiae stop looking alike."""
 
     octant_share: float = 0.5
     """Share of a pair's weight that the paper's weight decides; likeness decides the rest."""
 
-    starts: int = 10
+    starts: int = 6
     """Best-weighted pairs from which alignment is started."""
 
-    reach: float = 45.0
+    reach: float = 40.0
     """As `paper_reach`. A start is already near the truth, so it can be tighter."""
 
     turn: float = radians(45)
     """As `paper_turn`."""
 
-    last_threshold: float = 12.0
+    last_threshold: float = 16.0
     """Where pruning stops; tighter would drop true pairs on stretched skin."""
 
     finalists: int = 3
@@ -62,25 +62,25 @@ class MatchSettings:
     finalist_share: float = 0.5
     """Share of the best alignment's weight below which another is not worth the time."""
 
-    hopeless_support: float = 0.03
+    hopeless_support: float = 0.04
     """Weight of a rigid alignment below which it is dropped; half of all strangers end here."""
 
     hopeless_gain: float = 7.0
     """Log odds of all pairs below which the score is 0 without further evidence."""
 
-    jitter: float = 2.6
+    jitter: float = 3.0
     """Pixels of standard error in a minutia's position, along each axis."""
 
-    direction_jitter: float = radians(10)
+    direction_jitter: float = radians(12)
     """Radians of standard error in a minutia's direction."""
 
-    stretch: float = 0.05
+    stretch: float = 0.08
     """Standard deviation of the scale and shear between two impressions."""
 
-    bend: float = 5.0
+    bend: float = 6.0
     """Pixels of standard deviation of the skin's local displacement."""
 
-    bend_range: float = 90.0
+    bend_range: float = 70.0
     """Pixels over which that displacement stays alike."""
 
     slack: float = 16.0
@@ -92,7 +92,7 @@ class MatchSettings:
     pair_gain: float = 4.5
     """Log odds that a flawless pair brings, before its descriptors are heard."""
 
-    likeness_gain: float = 4.0
+    likeness_gain: float = 6.0
     """Log odds added between descriptors that are unlike and ones that are the same."""
 
 

@@ -21,6 +21,12 @@ class Outcome(NamedTuple):
     result: Inspection | RidgematchError
     seconds: float
 
+    def inspection(self) -> Inspection:
+        """The result, or its error raised."""
+        if isinstance(self.result, RidgematchError):
+            raise self.result
+        return self.result
+
 
 class _Parcel(NamedTuple):
     """A file's content travels with the work, so workers need no shared disk."""

@@ -39,3 +39,8 @@ def meaning(score: float) -> str:
     pairs = float(f"{10 ** (score / 10):.2g}")
     caveat = " (extrapolated)" if score > MEASURED_UP_TO else ""
     return f"Different fingers look this alike about once in {pairs:,.0f} pairs{caveat}."
+
+
+def shown(score: float) -> str:
+    """To one decimal, rounded down, so that a near miss never reads as the threshold."""
+    return f"{math.floor(score * 10 + 1e-9) / 10:.1f}"

@@ -11,7 +11,7 @@ from ridgematch.extract.template import Template
 from ridgematch.match.running import gather_evidence, in_fixed_order
 from ridgematch.match.preparation import pack, prepare
 
-MIN_PAIRS, MIN_FLOW = 6, 0.65  # with these, only a false alignment of a genuine pair is rare
+MIN_PAIRS, MIN_FLOW = 6, 0.62  # a genuine pair that passes both is seldom aligned wrongly
 
 
 class Mates(NamedTuple):

@@ -33,7 +33,6 @@ class Patch(NamedTuple):
     ridges: np.ndarray
     trust: np.ndarray  # per block
     foreground: np.ndarray  # per block
-    inverted: bool = False
 
 
 def mixed_patch(rng: Generator, fingers: list[Finger], databases: list[list[Lesson]]) -> Patch:
@@ -48,7 +47,7 @@ def mixed_patch(rng: Generator, fingers: list[Finger], databases: list[list[Less
 def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
     """Part of a synthetic finger, on a dirty ground that may hold the trace of another."""
     ridges, other = (_piece_of(rng, fingers[i]) for i in rng.integers(len(fingers), size=2))
-    kind = rng.choice(["inside", "edge", "no finger"], p=[0.45, 0.49, 0.06])
+    kind = rng.choice(["inside", "edge", "no finger"], p=[0.43, 0.47, 0.1])
     contact = _edge(rng) if kind == "edge" else np.full(SHAPE, kind == "inside", np.float32)
     darkness = wear.ink(rng, ridges, contact)
     if rng.random() < 0.5:
@@ -59,6 +58,8 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
         darkness += rng.uniform(0.03, 0.2) * wear.ink(rng, other, _edge(rng)) * (1 - darkness)
     if kind == "edge" and rng.random() < 0.15:  # some sensors show the ground mid-grey
         darkness += rng.uniform(0.2, 0.8) * (1 - np.minimum(1, 2 * contact))
+    if kind == "no finger" and rng.random() < 0.3:
+        darkness += 0.5 + 0.2 * noise(rng, SHAPE, rng.choice([0.7, 1.2, 2, 3]))
     darkness += wear.dirt(rng, SHAPE)
     if rng.random() < (0.6 if kind == "no finger" else 0.15):
         darkness = wear.writing(rng, darkness, page=kind == "no finger")
@@ -106,9 +107,9 @@ def real_patch(rng: Generator, lesson: Lesson) -> Patch:
 
 
 def _maybe_inverted(rng: Generator, patch: Patch) -> Patch:
-    if rng.random() < 0.88:
+    if rng.random() < 0.85:
         return patch
-    return patch._replace(grey=255 - patch.grey, ridges=-patch.ridges, inverted=True)
+    return patch._replace(grey=255 - patch.grey, ridges=-patch.ridges)
 
 
 def _piece_of(rng: Generator, finger: Finger) -> np.ndarray:

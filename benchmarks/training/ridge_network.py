@@ -125,7 +125,6 @@ def _example(patch: Patch) -> tuple[np.ndarray, ...]:
         _flow_and_period(patch.ridges),
         patch.trust,
         patch.foreground,
-        np.full_like(patch.trust, patch.inverted),
     )
 
 
@@ -151,7 +150,6 @@ def _losses(
     fields: torch.Tensor,
     trust: torch.Tensor,
     foreground: torch.Tensor,
-    inverted: torch.Tensor,
 ) -> torch.Tensor:
     def cross_entropy(channel: int, truth: torch.Tensor, weight: torch.Tensor) -> torch.Tensor:
         return functional.binary_cross_entropy_with_logits(output[..., channel], truth, weight)
@@ -171,6 +169,5 @@ def _losses(
             (trust * (output[..., 18] - fields[..., 2]).square()).mean() * 0.2,
             cross_entropy(19, foreground.round(), (2 * foreground - 1).abs()) * 0.3,
             cross_entropy(20, likeness.clamp(0, 1) ** 4, trust) * 0.15,
-            cross_entropy(21, inverted, trust) * 0.04,
         ]
     )

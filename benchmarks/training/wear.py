@@ -57,10 +57,10 @@ def writing(rng: Generator, darkness: np.ndarray, page: bool = False) -> np.ndar
     """Add pen strokes, ruled lines and print; a whole `page` of them on request."""
     side = len(darkness)
     marks = np.zeros(darkness.shape, np.uint8)
-    size = rng.uniform(0.25, 1.1)
+    size = np.exp(rng.uniform(-1.7, 0.1))
     pitch = round(size * rng.uniform(24, 44))
     for y in range(0, side + pitch, pitch) if page else rng.integers(side, size=rng.integers(3)):
-        words = "".join(rng.choice(list(string.ascii_letters + "0123456789" + " " * 10), 45))
+        words = "".join(rng.choice(list(string.ascii_letters + "0123456789" + " " * 10), 70))
         start = (0 if page else int(rng.integers(-side, side)), int(y))
         cv2.putText(marks, words, start, int(rng.integers(5)), size, 255, 1 + int(size * 1.7))
     for _ in range(rng.integers(3)):

@@ -99,11 +99,9 @@ def _labelled_files(folder: Path) -> tuple[list[PurePath], np.ndarray, int]:
 def _enrolled(folder: Path, outcomes: list[Outcome]) -> tuple[list[Inspection | None], list[str]]:
     inspections: list[Inspection | None] = []
     failures = []
-    for result, _ in outcomes:
+    for outcome in outcomes:
         try:
-            if isinstance(result, RidgematchError):
-                raise result
-            inspections.append(usable(result))
+            inspections.append(usable(outcome.inspection()))
         except RidgematchError as error:
             inspections.append(None)
             failures.append(str(error))

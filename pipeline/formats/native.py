@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import RidgematchError
 from ..extract.template import CELL, MAX_CELLS_ACROSS, MINUTIA, Template
 from ..read_options import ReadOptions
-from .common import Decoded, damaged
+from .common import Decoded, check_template, damaged
 
 MAGIC = b"\x89RMT"
 VERSION = 1
@@ -21,7 +21,7 @@ def encode(template: Template) -> bytes:
     fields = *template.size, *template.dpi, *template.origin, len(template), *template.cells.shape
     planes = template.cells.ravel().view(np.uint8).reshape(-1, CELL.itemsize).T
     steps = np.diff(planes, prepend=np.uint8(0))  # neighbouring cells are alike
-    body = zlib.compress(template.minutiae.tobytes() + steps.tobytes(), 9)
+    body = zlib.compress(template.minutiae.tobytes() + steps.tobytes())
     content = _HEADER.pack(MAGIC, VERSION, *fields) + body
     return content + _checksum(content)
 
@@ -43,7 +43,9 @@ def decode(data: bytes, _options: ReadOptions | None = None) -> Decoded:
     steps = np.frombuffer(body[split:], np.uint8).reshape(CELL.itemsize, rows * columns)
     cells = steps.cumsum(1, dtype=np.uint8).T.ravel().view(CELL).reshape(rows, columns)
     minutiae = np.frombuffer(body[:split], MINUTIA)
-    return Decoded(Template(minutiae, (width, height), (dpi[0], dpi[1]), cells, (left, top)), "native")
+    template = Template(minutiae, (width, height), (dpi[0], dpi[1]), cells, (left, top))
+    check_template(template)
+    return Decoded(template, "native")
 
 
 def _checksum(content: bytes) -> bytes:

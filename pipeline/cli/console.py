@@ -1,0 +1,133 @@
+"""How commands talk: results on standard output, all else on standard error."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, ParamSpec
+
+import typer
+
+from ..errors import RidgematchError, printable
+from ..executors import Progress, no_progress
+
+SUCCESS, NO_MATCH, ERROR = 0, 1, 2
+
+Arguments = ParamSpec("Arguments")
+
+
+def command(function: Callable[Arguments, int]) -> Callable[Arguments, None]:
+    """Exit with the status that a command returns. No failure may look like "no match"."""
+
+    @wraps(function)
+    def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
+        status = ERROR
+        try:
+            with _quiet_libraries():
+                _announce_compiling()
+                result = function(*arguments, **options)
+                sys.stdout.flush()
+            status = result
+        except RidgematchError as error:
+            say_error(error)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except KeyboardInterrupt:
+            say_error("interrupted")
+        except Exception as error:
+            if os.environ.get("RIDGEMATCH_DEBUG"):
+                sys.excepthook(type(error), error, error.__traceback__)
+            say_error(f"unexpected {type(error).__name__}: {error} (RIDGEMATCH_DEBUG=1 shows where)")
+        raise typer.Exit(status)
+
+    return run
+
+
+def say(*lines: object) -> None:
+    """Remarks, each on one line of standard error."""
+    for line in lines:
+        print(printable(line), file=sys.stderr)
+
+
+def say_error(error: object) -> None:
+    """One line for something that failed."""
+    say(f"error: {error}")
+
+
+def say_warnings(messages: Iterable[str]) -> None:
+    """One line for each warning."""
+    say(*(f"warning: {message}" for message in messages))
+
+
+def print_json(document: dict[str, Any]) -> None:
+    """A result for programs."""
+    print(json.dumps(document, indent=2))
+
+
+def counted(count: int, noun: str) -> str:
+    """As in `1 file` and `2,800 files`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def progress_bar(title: str = "") -> Iterator[Progress]:
+    """A bar that is drawn only on a terminal, and vanishes when done."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    from rich import console, markup, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=None)
+
+        def show(doing: str, done: int, total: int) -> None:
+            label = markup.escape(f"{doing} {printable(title)}")
+            bar.update(task, description=label, completed=done, total=total)
+
+        yield show
+
+
+@contextmanager
+def _quiet_libraries() -> Iterator[None]:
+    """Image libraries print their own complaints from C, beside the one line that we give."""
+    # The work is spread over threads already; pools inside the libraries would only fight them.
+    os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    if os.environ.get("RIDGEMATCH_DEBUG") or sys.stderr is not sys.__stderr__ or not sys.stderr:
+        yield
+        return
+    original = sys.stderr
+    with (
+        warnings.catch_warnings(action="ignore"),
+        os.fdopen(os.dup(2), "w", 1, original.encoding, "backslashreplace") as sys.stderr,
+        os.fdopen(os.open(os.devnull, os.O_WRONLY), "w") as nowhere,
+    ):
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(sys.stderr.fileno(), 2)
+            sys.stderr = original
+
+
+def _announce_compiling() -> None:
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _event: object) -> None:
+            if not self.said:
+                self.said = True
+                say("Compiling for this machine; only the first run takes this long.")
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())

@@ -1,0 +1,126 @@
+"""`ridgematch evaluate`."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ..errors import RidgematchError, printable
+from ..executors import open_executor
+from ..files import check_target, write_file
+from . import options as o
+from .console import ERROR, SUCCESS, command, print_json, progress_bar, say, say_error, say_warnings
+from .inputs import say_documented_resolutions
+
+if TYPE_CHECKING:
+    from ..evaluation import Evaluation
+
+_MOST_WARNINGS = 5  # a database; the JSON has them all
+
+
+class Protocol(StrEnum):
+    """The choices of `--protocol`."""
+
+    ALL = "all"
+    FVC = "fvc"
+
+
+@command
+def evaluate(
+    folders: Annotated[list[Path], Argument(metavar="FOLDER...", help="Of images or templates, named FINGER_IMPRESSION.ext.")],
+    protocol: Annotated[Protocol, Option("--protocol", help="Every pair, or impostors as in FVC.")] = Protocol.ALL,
+    scores: Annotated[Path | None, Option("--scores", metavar="CSV", help="Write every score.")] = None,
+    report: Annotated[Path | None, Option("--report", metavar="HTML", help="Write a report.")] = None,
+    no_prints: Annotated[bool, Option("--no-prints", help="Leave fingerprints out of the report.")] = False,
+    matcher: o.Matcher = o.MatcherName.DEFAULT,
+    dpi: o.Dpi = None,
+    raw: o.Raw = None,
+    view: o.View = None,
+    m1: o.M1 = False,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+    force: o.Force = False,
+) -> int:
+    """Measure error rates on folders of prints."""
+    from ..evaluation.experiment import run_evaluation
+    from ..evaluation.result import scores_csv
+
+    options = o.read_options(dpi, raw, view, m1)
+    for target in filter(None, (scores, report)):
+        check_target(target, force)
+    if scores and report and scores.resolve() == report.resolve():
+        raise RidgematchError(f"{scores}: cannot hold both the scores and the report")
+    results = []
+    with open_executor(jobs, scheduler) as executor:
+        for folder in folders:
+            try:
+                with progress_bar(folder.name) as progress:
+                    results.append(run_evaluation(folder, protocol.value, matcher.value, options, executor, progress))
+                _say_remarks(results[-1])
+            except RidgematchError as error:
+                say_error(error)
+    if not results:
+        return ERROR
+    results = _named_apart(results)
+    (_print_json if as_json else _print_table)(results)
+    if scores:
+        write_file(scores, scores_csv(results), force)
+    if report:
+        from ..evaluation.report import report_html
+
+        write_file(report, report_html(results, not no_prints), force)
+    return SUCCESS if len(results) == len(folders) else ERROR
+
+
+def _named_apart(results: list["Evaluation"]) -> list["Evaluation"]:
+    """FVC calls a folder `Db1_a` every year, so equal names give way to paths."""
+    names = [result.name for result in results]
+    return [replace(r, name=r._run.folder.as_posix()) if names.count(r.name) > 1 else r for r in results]
+
+
+def _say_remarks(result: "Evaluation") -> None:
+    say_documented_resolutions(result._run.inspections)
+    say_warnings(f"{failure} (failed to enrol; scores 0)" for failure in result.failures)
+    say_warnings(result.warnings[:_MOST_WARNINGS])
+    if len(result.warnings) > _MOST_WARNINGS:
+        say(f"{result.name}: {len(result.warnings) - _MOST_WARNINGS} more warnings; --json lists all")
+
+
+def _print_json(results: list["Evaluation"]) -> None:
+    from ..evaluation.summary import RATES, mean_rate
+
+    def entry(result: "Evaluation") -> dict[str, Any]:
+        return {
+            "name": result.name,
+            **{rate: getattr(result, rate) for rate in RATES},
+            "files": len(result.files),
+            "genuine_pairs": int(result.genuine.sum()),
+            "impostor_pairs": int((~result.genuine).sum()),
+            "failures_to_enrol": len(result.failures),
+            "extraction_seconds": result.extraction_seconds,
+            "comparison_seconds": result.comparison_seconds,
+            "paper_eer_on_set_a": result._run.paper_eer,
+            "warnings": result.failures + result.warnings,
+        }
+
+    method = {"protocol": results[0].protocol, "matcher": results[0].matcher}
+    mean = {rate: mean_rate(results, rate) for rate in RATES}
+    print_json({**method, "databases": [entry(result) for result in results], "mean": mean})
+
+
+def _print_table(results: list["Evaluation"]) -> None:
+    from rich import box, console, table, text
+
+    from ..evaluation.summary import footnote, summary_table
+
+    heading, *rows = summary_table(results)
+    grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for index, title in enumerate(heading):
+        grid.add_column(title, justify="right" if index else "left")
+    for row in rows:
+        grid.add_row(*(text.Text(printable(cell)) for cell in row))
+    console.Console(width=1000).print(grid)  # never cut a figure short to fit
+    print(footnote(results))
