@@ -3,33 +3,40 @@
 import numpy as np
 
 from .extract import Template, extract
+from .extract.cropping import crop
 from .extract.print_quality import mean_clarity, print_quality, readable_area, ridge_period
-from .extract.template import CLARITY_STEPS
+from .extract.template import DPI
 from .images.resolution import in_words
 from .limits import MAX_DPI, MIN_DPI
 
 MIN_MINUTIAE = 4
 POOR_QUALITY = 20
 _SMALL_AREA = 70  # square millimetres
-_UNCLEAR = 0.75
+_UNCLEAR = 0.75  # mean clarity
+_NOT_SKIN = 0.55  # noise and textures stay below this mean clarity; the worst real prints have 0.65
 _USUAL_PERIOD = 9.0  # pixels at 500 dpi
-_FINGER_PERIODS = (6.6, 12.3)
-_OTHER_SCALES = (0.45, 1.0, 2.0, 4.0)  # of the resolution; the network bridges the steps
-_TRIAL_SIDE = 320  # pixels at 500 dpi that are tried at each
+_FINGER_PERIODS = (6.1, 14.1)  # the range of real prints
+_SURE_PERIOD = 12.8  # longer ones may be too short: the network has seen few like them
+_TRIAL_SIDE = 320  # pixels that are tried at another scale
 
 
-def refusal(template: Template, grey: np.ndarray | None = None) -> str | None:
-    """Why no decision can rest on this print, if none can."""
+def refusal(template: Template) -> str | None:
+    """Why no decision can rest on this template, if none can."""
     if len(template) >= MIN_MINUTIAE:
         return None
-    if grey is None or template.cells.size:
-        count = f"{len(template)} minutia{'' if len(template) == 1 else 'e'}"
-        return f"too small or too poor to decide on: {count}, and at least {MIN_MINUTIAE} are needed"
+    count = f"{len(template)} minutia{'' if len(template) == 1 else 'e'}"
+    return f"too small or too poor to decide on: {count}, and at least {MIN_MINUTIAE} are needed"
+
+
+def image_refusal(grey: np.ndarray, template: Template) -> str | None:
+    """Why this image, which gave this template, cannot be enrolled."""
     if min(grey.shape) < 32:
         return f"{grey.shape[1]}x{grey.shape[0]} pixels is too small to hold a fingerprint"
-    if np.ptp(grey) == 0:
+    if not len(template) and np.ptp(grey) == 0:
         return "the image is blank"
-    return "no fingerprint found: the image has no ridge pattern"
+    if not len(template) or mean_clarity(template) < _NOT_SKIN:
+        return "no fingerprint found: no clear ridges with endings or bifurcations"
+    return refusal(template)
 
 
 def capture_advice(template: Template) -> str | None:
@@ -49,32 +56,42 @@ def capture_advice(template: Template) -> str | None:
 def resolution_advice(grey: np.ndarray, template: Template) -> str | None:
     """The likely resolution, when the ridges cannot be a finger's at the one that was used."""
     low, high = _FINGER_PERIODS
-    if low <= ridge_period(template) <= high and print_quality(template) >= POOR_QUALITY:
-        return None
-    period = _period_at_any_scale(grey, template)
+    period = ridge_period(template)
+    if not _is_convincing(template):
+        period = _period_at_best_scale(grey, template, (0.5, 2, 4))
+    elif period > _SURE_PERIOD:
+        period = _period_at_best_scale(grey, template, (1.7,))
     if period == 0 or low <= period <= high:
         return None
     likely = np.clip(round(template.dpi[0] * period / _USUAL_PERIOD / 50) * 50, MIN_DPI, MAX_DPI)
     return (
-        f"at {in_words(template.dpi)} its ridges would be {period * 0.0508:.2f} mm apart, which no "
-        f"adult finger's are; it is probably about {likely} dpi: use --dpi {likely}, or better the "
+        f"at {in_words(template.dpi)} its ridges would be {period * 0.0508:.2f} mm apart, too {'wide' if period > high else 'narrow'} "
+        f"for an adult finger; it is probably about {likely} dpi: use --dpi {likely}, or better the "
         "scanner's exact value"
     )
 
 
-def _period_at_any_scale(grey: np.ndarray, template: Template) -> float:
-    """The ridge period at the scale where the middle of the image looks most like a finger."""
-    best_period, best_worth = 0.0, 30.0  # fewer clear cells than this are chance
-    for scale in _OTHER_SCALES:
+def _is_convincing(template: Template) -> bool:
+    return print_quality(template) >= POOR_QUALITY and mean_clarity(template) >= _UNCLEAR
+
+
+def _period_at_best_scale(grey: np.ndarray, template: Template, scales: tuple[float, ...]) -> float:
+    """The ridge period, measured at the resolution that makes the image most like a finger.
+
+    It is 0 if none does.
+    """
+    best_period, best_clarity = 0.0, _UNCLEAR
+    for scale in (1, *scales):
         dpi = template.dpi[0] * scale, template.dpi[1] * scale
-        trial = extract(_middle(grey, dpi), dpi).template
-        worth = ((trial.cells["clarity"] / CLARITY_STEPS) ** 4).sum() * scale**2
-        if len(trial) and worth > best_worth * 1.0:
-            best_period, best_worth = ridge_period(trial) * scale, worth
-    return best_period or ridge_period(template)
+        trial = template if scale == 1 else extract(_middle(grey, dpi), dpi).template
+        if print_quality(trial) >= POOR_QUALITY / 2 and mean_clarity(trial) > best_clarity:
+            best_period, best_clarity = ridge_period(trial) * scale, mean_clarity(trial)
+    return best_period
 
 
 def _middle(grey: np.ndarray, dpi: tuple[float, float]) -> np.ndarray:
-    width, height = (round(_TRIAL_SIDE * value / 500) for value in dpi)
-    top, left = max(0, (grey.shape[0] - height) // 2), max(0, (grey.shape[1] - width) // 2)
-    return grey[top : top + height, left : left + width]
+    """A square round the middle of what is not blank."""
+    textured, _ = crop(grey)
+    width, height = (round(_TRIAL_SIDE * value / DPI) for value in dpi)
+    top, left = max(0, (textured.shape[0] - height) // 2), max(0, (textured.shape[1] - width) // 2)
+    return textured[top : top + height, left : left + width]

@@ -8,12 +8,12 @@ import numpy as np
 from PIL import Image
 
 from . import formats
-from .advice import capture_advice, refusal, resolution_advice
+from .advice import capture_advice, image_refusal, refusal, resolution_advice
 from .errors import RidgematchError, about, printable
 from .extract import Template, extract
 from .extract.resampling import resampled_size
 from .files import PathLike, read_file
-from .formats.common import Decoded, check_template
+from .formats.common import Decoded, check_template, to_image
 from .images.decoding import Picture, decode_image, decode_raw, picture_of
 from .images.grey import grey_of_array
 from .images.resolution import in_words, resolution_of
@@ -96,11 +96,11 @@ def _inspect(content: Picture | Decoded, name: str, folder: Path | None, options
     check_image_size(*resampled_size(content.grey.shape[::-1], dpi), f", resampled from {in_words(dpi)},")
     stages = extract(content.grey, dpi)
     wrong_scale = resolution_advice(content.grey, stages.template)
-    if cause := refusal(stages.template, content.grey):
+    if cause := image_refusal(content.grey, stages.template):
         raise RidgematchError(wrong_scale or cause)
     several = None
     if stages.prints > 1:
-        found = formats.common.to_image(stages.template)
+        found = to_image(stages.template)
         where = f"x={found.x.mean():.0f}, y={found.y.mean():.0f}"
         several = f"holds {stages.prints} prints; the clearest, around {where}, is used"
     warnings = _named(name, *content.remarks, several, wrong_scale or capture_advice(stages.template))

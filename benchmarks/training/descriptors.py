@@ -4,13 +4,14 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from benchmarks.alterations import roughened
 from ridgematch.match import descriptors
 from ridgematch.match.preparation import lay_out
 from ridgematch.match.records import BITS, CAPACITY
 
 from .fitting import as_arrays, minimise, two_layers
 from .mates import Mates
-from .views import View, roughened
+from .views import View
 
 HIDDEN, BATCH, STEPS = 256, 512, 3000
 

@@ -6,15 +6,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from ridgematch.extract import network, weights
-from ridgematch.match import perceptron
-
-
-def use_models(folder: Path) -> None:
-    """Make ridgematch read its models from `folder`, afresh."""
-    weights.FOLDER = perceptron.FOLDER = folder
-    for cached in (weights.weights, network._layer, perceptron.model):
-        cached.cache_clear()
+from benchmarks.models import use_models
 
 
 def two_layers(inputs: int, hidden: int, outputs: int) -> torch.nn.Sequential:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
+from benchmarks.alterations import cropped, packed, roughened
 from benchmarks.data import all_pairs, in_parallel
 from ridgematch.advice import MIN_MINUTIAE
 from ridgematch.extract.template import Template
@@ -11,7 +12,7 @@ from ridgematch.match.preparation import pack, prepare
 from ridgematch.match.running import gather_evidence
 
 from .fitting import fit_classifier
-from .views import View, cropped, packed, roughened
+from .views import View
 
 IMPOSTORS = 2900  # a view; as many as an FVC set has, so that a larger set does not outvote it
 GENUINE_SHARE = 0.15

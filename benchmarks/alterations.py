@@ -1,0 +1,61 @@
+"""Templates made smaller, rougher or false, to train and to test the matcher on."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ridgematch.extract.template import CELL_SIDE, ORIENTATION_STEPS, Template, minutiae_of
+
+
+def cropped(rng: Generator, template: Template, side: float) -> Template:
+    """What a square sensor of `side` pixels would have seen of the print."""
+    if not len(template):
+        return template
+    minutiae = template.minutiae
+    centre = minutiae[rng.integers(len(minutiae))]
+
+    def inside(x: np.ndarray, y: np.ndarray, margin: float) -> np.ndarray:
+        return np.maximum(abs(x - centre["x"]), abs(y - centre["y"])) < side / 2 - margin
+
+    rows, columns = (np.indices(template.cells.shape) + 0.5) * CELL_SIDE
+    cells = template.cells.copy()
+    cells[~inside(columns + template.origin[0], rows + template.origin[1], 0)] = 0
+    return replace(template, minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)], cells=cells)
+
+
+def roughened(rng: Generator, template: Template) -> tuple[Template, np.ndarray]:
+    """As another extractor might find it; also each minutia's new index, or -1 if it is lost."""
+    minutiae = template.minutiae
+    kept = rng.random(len(minutiae)) > rng.uniform(0, 0.4) * (1.3 - minutiae["quality"])
+    extra = minutiae[rng.random(len(minutiae)) < rng.uniform(0, 0.6) ** 2].copy()
+    for axis in "xy":
+        extra[axis] += rng.normal(0, 25, len(extra))
+    extra["direction"] += np.pi * rng.integers(2, size=len(extra))
+    extra["quality"] *= rng.random(len(extra))
+    rough = np.concatenate([minutiae[kept], extra])
+    for name, error in (("x", 1.5), ("y", 1.5), ("direction", 0.1)):
+        rough[name] += rng.normal(0, error * rng.random(), len(rough))
+    if rng.random() < 0.5:
+        rough["quality"] = 0
+    if rng.random() < 0.3:
+        rough["kind"] = 0
+    return Template(rough), np.where(kept, np.cumsum(kept) - 1, -1)
+
+
+def packed(rng: Generator, template: Template) -> Template:
+    """The print's area filled with random minutiae; half the time they follow its ridge flow."""
+    rows, columns = np.nonzero(template.cells["clarity"])
+    if not len(rows):
+        return template
+    count = int(rng.integers(40, 256))
+    chosen = rng.integers(len(rows), size=count)
+    x = template.origin[0] + CELL_SIDE * (columns[chosen] + rng.random(count))
+    y = template.origin[1] + CELL_SIDE * (rows[chosen] + rng.random(count))
+    direction = rng.uniform(0, 2 * np.pi, count)
+    if rng.random() < 0.5:
+        flow = template.cells["orientation"][rows[chosen], columns[chosen]] * np.pi / ORIENTATION_STEPS
+        direction = flow + np.pi * rng.integers(2, size=count)
+    quality = rng.uniform(rng.uniform(0.3, 1), 1, count)
+    minutiae = minutiae_of(x, y, direction, quality, rng.integers(1, 3, count))
+    return replace(template, minutiae=minutiae)

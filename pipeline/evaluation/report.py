@@ -1,0 +1,124 @@
+"""An evaluation as one HTML page that needs no other file and no network."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from html import escape
+from importlib.resources import files
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..decision import shown
+from ..errors import RidgematchError, printable
+from ..inspection import Inspection
+from ..match import match
+from ..plots.comparison_sheet import draw_pairs
+from ..plots.curves import det_curves, promise_curves, score_histogram
+from ..plots.saving import rendered
+from ..reading import read
+from .confidence import interval, resampled_rates
+from .result import Evaluation
+from .summary import RATES, footnote, summary_table
+
+_WORST = 3  # pairs of each kind, for each database
+_PROMISES = (20, 30, 40)
+
+
+def report_html(results: Sequence[Evaluation], prints: bool) -> bytes:
+    """The page. Fingerprints are personal data, so without `prints` it shows none."""
+    style = (files(__package__) / "report.css").read_text()
+    privacy = "<p class=notice>This page shows fingerprints, which are personal data.</p>"
+    page = f"""<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>ridgematch evaluation</title>
+<style>{style}</style>
+<h1>ridgematch evaluation</h1>
+{privacy if prints else ""}
+<h2>Error rates</h2>
+{_rates_table(results)}
+<p>{_text(footnote(results))} Below each rate: its 95% interval, by a bootstrap over fingers, which
+cannot show errors that these fingers never made.</p>
+<div class=figures>
+{_figure(det_curves(results), "DET curves. A rate of zero lies on the edge; the dotted line marks the EER.")}
+{_figure(promise_curves(results), "Promised and observed FMR. A line ends at its highest impostor.")}
+</div>
+<h2>Promised and observed false matches</h2>
+{_promise_table(results)}
+{"".join(_database(result, prints) for result in results)}
+</html>
+"""
+    return page.encode()
+
+
+def _rates_table(results: Sequence[Evaluation]) -> str:
+    rounds = [resampled_rates(r.scores, r._run.fingers[r.pairs], seed) for seed, r in enumerate(results)]
+    heading, *rows = ([_text(cell) for cell in row] for row in summary_table(results))
+    for row, rates in zip(rows, [*rounds, np.mean(rounds, axis=0)], strict=False):
+        for column, (low, high) in zip(range(1, 1 + len(RATES)), interval(rates).T, strict=True):
+            row[column] += f"<small>{100 * low:.2f}&ndash;{100 * high:.2f}</small>"
+    return _table(heading, rows)
+
+
+def _promise_table(results: Sequence[Evaluation]) -> str:
+    def cell(result: Evaluation, score: int) -> str:
+        impostors = result.scores[~result.genuine]
+        expected = len(impostors) * 10 ** (-score / 10)
+        return f"{(impostors >= score).sum():,}<small>promised {expected:,.1f}</small>"
+
+    rows = ([_text(result.name), *(cell(result, score) for score in _PROMISES)] for result in results)
+    return _table(["Database", *(f"Score {score}" for score in _PROMISES)], rows)
+
+
+def _database(result: Evaluation, prints: bool) -> str:
+    ranked = np.argsort(result.scores, kind="stable")
+    lowest, highest = ranked[result.genuine[ranked]][:_WORST], ranked[~result.genuine[ranked]][::-1][:_WORST]
+    failures = "".join(f"<li>{_text(failure)}</li>" for failure in result.failures)
+    return f"""<h2>{_text(result.name)}</h2>
+<div class=figures>
+{_figure(score_histogram(result), "Scores of genuine and impostor pairs.")}
+<div><h3>Failures to enrol</h3>{f"<ul>{failures}</ul>" if failures else "<p>None.</p>"}</div>
+</div>
+<h3>Lowest genuine pairs</h3>
+<div class="figures pairs">{"".join(_pair(result, index, prints) for index in lowest)}</div>
+<h3>Highest impostor pairs</h3>
+<div class="figures pairs">{"".join(_pair(result, index, prints) for index in highest)}</div>
+"""
+
+
+def _pair(result: Evaluation, index: int, prints: bool) -> str:
+    a, b = result.pairs[index]
+    caption = f"{result.files[a]} and {result.files[b]}: score {shown(result.scores[index])}"
+    first, second = (_with_image(result, file) if prints else None for file in (a, b))
+    if first is None or second is None:
+        return f"<p>{_text(caption)}{' (failed to enrol)' if prints else ''}</p>"
+    figure = Figure(figsize=(5, 3.2))
+    pairs = match(first.template, second.template, result.matcher).pairs
+    draw_pairs(figure.add_axes((0, 0, 1, 1)), first, second, pairs, size=16)
+    return _figure(figure, caption, "jpeg")
+
+
+def _with_image(result: Evaluation, file: int) -> Inspection | None:
+    """The file read again; if it has gone, its template will do."""
+    inspection = result._run.inspections[file]
+    with suppress(RidgematchError):
+        return inspection and read(result._run.folder / result.files[file], result._run.options)
+    return inspection
+
+
+def _figure(figure: Figure, caption: str, format: str = "png") -> str:
+    data = b64encode(rendered(figure, format, dpi=130)).decode()
+    image = f'<img alt="{_text(caption)}" src="data:image/{format};base64,{data}">'
+    return f"<figure>{image}<figcaption>{_text(caption)}</figcaption></figure>"
+
+
+def _table(heading: list[str], rows: Iterable[list[str]]) -> str:
+    head = "".join(f"<th>{cell}</th>" for cell in heading)
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>\n" for row in rows)
+    return f"<div class=scroll><table>\n<tr>{head}</tr>\n{body}</table></div>"
+
+
+def _text(text: str) -> str:
+    return escape(printable(text))

@@ -1,0 +1,97 @@
+"""Why two prints did or did not match."""
+
+from typing import TYPE_CHECKING
+
+import cv2
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..decision import shown
+from ..inspection import Inspection
+from ..match import Transform
+from .drawing import BLUE, GREEN, GREY, ORANGE, Backdrop, backdrop_of, draw_backdrop, draw_minutiae, minutia_legend, positions, short_name
+
+if TYPE_CHECKING:
+    from ..comparison import Comparison
+
+_GAP = 24  # pixels between the two prints
+_CANVAS = 900  # most pixels across the overlay
+
+
+def comparison_sheet(result: "Comparison", first: Inspection, second: Inspection, history: tuple[int, ...]) -> Figure:
+    """The pairs and the overlay above; the score and the pruning below."""
+    figure = Figure(figsize=(12, 7.6), layout="constrained")
+    (pairs, overlay), (score, pruning) = figure.subplots(2, 2, width_ratios=(1.8, 1), height_ratios=(3.4, 1))
+    draw_pairs(pairs, first, second, result.pairs)
+    minutia_legend(pairs, first.template, second.template)
+    pairs.set_title(f"{short_name(first)} and {short_name(second)}: {len(result.pairs)} pairs")
+    _draw_overlay(overlay, first, second, result.transform)
+    _draw_score(score, result)
+    _draw_pruning(pruning, history, len(result.pairs))
+    return figure
+
+
+def draw_pairs(
+    axes: Axes, first: Inspection, second: Inspection, pairs: tuple[tuple[int, int], ...], size: float = 30
+) -> None:
+    """Two prints side by side, with their paired minutiae joined."""
+    left, ends, tallest = 0, [], 0
+    for side, inspection in enumerate((first, second)):
+        backdrop = backdrop_of(inspection)
+        shift = left - backdrop.origin[0], -backdrop.origin[1]
+        draw_backdrop(axes, backdrop, shift)
+        draw_minutiae(axes, inspection.template, shift, size)
+        ends.append(positions(inspection.template)[[pair[side] for pair in pairs]] + shift)
+        left, tallest = left + backdrop.image.shape[1] + _GAP, max(tallest, backdrop.image.shape[0])
+    axes.add_collection(LineCollection(list(np.stack(ends, 1)), colors=GREEN, linewidths=0.8, alpha=0.75))
+    axes.set(xlim=(0, left - _GAP), ylim=(tallest, 0))
+
+
+def _draw_overlay(axes: Axes, first: Inspection, second: Inspection, transform: Transform | None) -> None:
+    axes.set_axis_off()
+    if transform is None:
+        axes.text(0.5, 0.5, "No alignment was found", ha="center", color=GREY, transform=axes.transAxes)
+        return
+    motions = transform, Transform(0, 0, 0)
+    points = [motion.apply(positions(one.template)) for motion, one in zip(motions, (first, second), strict=True)]
+    low, high = np.vstack(points).min(0) - 50, np.vstack(points).max(0) + 50
+    a, b = (_ink(backdrop_of(one), motion, low, high) for motion, one in zip(motions, (first, second), strict=True))
+    colours = 1 - np.dstack([0.05 * a + 0.6 * b, 0.4 * a + 0.35 * b, 0.65 * a + 0.05 * b])
+    axes.imshow(colours.clip(0, 1), extent=(low[0], high[0], high[1], low[1]))
+    axes.scatter(*points[0].T, 46, facecolors="none", edgecolors=ORANGE, linewidths=1.5, label="first")
+    axes.scatter(*points[1].T, 12, color=BLUE, label="second")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
+    axes.set_title(f"Aligned rigidly (turned {np.degrees(transform.rotation):.0f}\N{DEGREE SIGN})")
+
+
+def _ink(backdrop: Backdrop, motion: Transform, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """The darkness of a moved print, on the canvas from `low` to `high`."""
+    zoom = min(1.0, _CANVAS / (high - low).max())
+    width, height = ((high - low) * zoom).astype(int)
+    if not any(backdrop.image.strides):
+        return np.zeros((height, width))
+    corner, along_x, along_y = (motion.apply(np.add(backdrop.origin, [(0, 0), (1, 0), (0, 1)])) - low) * zoom
+    matrix = np.column_stack([along_x - corner, along_y - corner, corner])
+    return 0.8 * cv2.warpAffine(1 - backdrop.image, matrix, (width, height))
+
+
+def _draw_score(axes: Axes, result: "Comparison") -> None:
+    axes.barh([0], [result.score], height=0.5, color=GREEN if result.is_match else GREY)
+    axes.axvline(result.threshold, color="black")
+    axes.annotate(f" threshold {shown(result.threshold)}", (result.threshold, 0.42), va="center")
+    axes.set(xlim=(0, 1.05 * max(result.score, 1.5 * result.threshold, 1)), ylim=(-0.5, 0.6), yticks=[])
+    axes.set_xlabel("Score (20: 1 stranger in 100 gets this far; 40: 1 in 10,000)")
+    axes.set_title(f"{'Match' if result.is_match else 'No match'}: score {shown(result.score)}")
+    axes.spines[["left", "top", "right"]].set_visible(False)
+
+
+def _draw_pruning(axes: Axes, history: tuple[int, ...], paired: int) -> None:
+    axes.plot(history, color=BLUE, marker="o", markersize=4, label="in the queue")
+    axes.axhline(paired, color=GREEN, linestyle="--", label="paired in the end")
+    axes.set(title="Pairs over the iterations", xlabel="Iteration", ylim=(0, 1.45 * max(*history, paired, 1)))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(frameon=False, fontsize="small", ncols=2, loc="upper right")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,82 @@
+"""The charts of an evaluation."""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..decision import DEFAULT_THRESHOLD
+from ..evaluation.error_rates import error_curve
+from ..evaluation.result import Evaluation
+from .drawing import BLUE, GREY, ORANGE
+
+_TICKS = np.array([1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5])
+_LOWEST = 5e-5  # a rate of zero is drawn here, on the chart's edge
+_deviate = np.vectorize(NormalDist().inv_cdf, otypes=[float])
+
+
+def det_curves(results: Sequence[Evaluation]) -> Figure:
+    """FNMR against FMR on normal-deviate axes."""
+    figure, axes = _chart("False match rate", "False non-match rate", results)
+    for index, result in enumerate(results):
+        _, fmr, fnmr = error_curve(result.scores, result.genuine)
+        steps = np.diff(fnmr) != 0
+        corners = np.r_[True, steps] | np.r_[steps, True]
+        x, y = (_deviate(rate[corners].clip(_LOWEST, 0.999)) for rate in (fmr, fnmr))
+        axes.plot(x, y, **_line(index, result))
+    limits, labels = _deviate([0.8 * _LOWEST, 0.6]), [f"{100 * tick:g}%" for tick in _TICKS]
+    axes.plot(limits, limits, color=GREY, linewidth=0.6, linestyle=":")
+    axes.set_xticks(_deviate(_TICKS), labels)
+    axes.set_yticks(_deviate(_TICKS), labels)
+    axes.set(xlim=limits, ylim=limits)
+    _legend(figure)
+    return figure
+
+
+def promise_curves(results: Sequence[Evaluation]) -> Figure:
+    """The share of impostors who reach each score, against the share that the score promises."""
+    figure, axes = _chart("Score", "False match rate", results)
+    scores = np.arange(0.0, 50.1, 0.5)
+    promised = 10 ** (-scores / 10)
+    axes.fill_between(scores, promised / 5, 2 * promised, color="#e4e4e4", label="a fifth to twice")
+    axes.plot(scores, promised, color="black", linewidth=1, label="promised")
+    for index, result in enumerate(results):
+        impostors = np.sort(result.scores[~result.genuine])
+        observed = 1 - np.searchsorted(impostors, scores) / len(impostors)
+        axes.plot(scores[observed > 0], observed[observed > 0], **_line(index, result))
+    axes.set(yscale="log", xlim=(0, 50), ylim=(1e-5, 1))
+    _legend(figure)
+    return figure
+
+
+def score_histogram(result: Evaluation) -> Figure:
+    """Genuine and impostor scores, with counts on a log scale so that single errors show."""
+    figure, axes = _chart("Score", "Pairs", [])
+    figure.set_size_inches(5, 3)
+    edges = np.linspace(0, max(result.scores.max(), 1.5 * DEFAULT_THRESHOLD), 60).tolist()
+    for chosen, colour, label in ((~result.genuine, ORANGE, "impostor"), (result.genuine, BLUE, "genuine")):
+        axes.hist(result.scores[chosen], edges, color=colour, alpha=0.75, label=label, log=True)
+    axes.axvline(DEFAULT_THRESHOLD, color="black", linewidth=1, label="default threshold")
+    axes.set_ylim(bottom=0.6)
+    axes.legend(frameon=False, fontsize="small")
+    return figure
+
+
+def _chart(x: str, y: str, results: Sequence[Evaluation]) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(5, 4.4 + 0.1 * len(results)), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlabel=x, ylabel=y, axisbelow=True)
+    axes.grid(color="#eeeeee")
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def _line(index: int, result: Evaluation) -> dict:
+    label = " " + result.name[-28:].replace("$", r"\$")  # a leading _ would hide the entry
+    return {"color": f"C{index % 10}", "linestyle": ("-", "--", ":")[index // 10 % 3], "label": label}
+
+
+def _legend(figure: Figure) -> None:
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize="small")

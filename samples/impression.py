@@ -1,0 +1,62 @@
+"""One touch of a synthetic finger: placed, turned, distorted, pressed and sensed."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from skimage.morphology import skeletonize
+
+from .finger import Finger
+from .noise import noise
+
+SHAPE = (384, 288)
+_LEG = 13  # pixels along the branches that give a minutia's direction
+
+
+class Impression(NamedTuple):
+    """An 8-bit image at 500 dpi, and the minutiae of the skin that made it."""
+
+    grey: np.ndarray
+    minutiae: list[tuple[int, int, float, str]]  # x, y, direction, type
+
+
+def press(rng: np.random.Generator, finger: Finger) -> Impression:
+    """Make an impression that differs from the last in every way that real ones do."""
+    y, x = np.indices(SHAPE, np.float32)
+    z = (x - SHAPE[1] / 2) + 1j * (y - SHAPE[0] / 2)
+    turned = z * np.exp(1j * rng.normal(0, 0.15))
+    stretch = 2.5 * (noise(rng, SHAPE, 48) + 1j * noise(rng, SHAPE, 48))
+    centre = complex(*finger.ridges.shape[::-1]) / 2 + complex(*rng.normal(0, 14, 2))
+    skin = (turned + stretch + centre).astype(np.complex64)
+    ridges = cv2.remap(finger.ridges, skin.real.copy(), skin.imag.copy(), cv2.INTER_CUBIC)
+    pressure = rng.uniform(-1, 1)
+    oval = abs(turned.real / (122 + 8 * pressure)) ** 2.4 + abs(turned.imag / (168 + 8 * pressure)) ** 2.4
+    contact = (5 * (1 - oval) + 0.3 * noise(rng, SHAPE, 12)).clip(0, 1)
+    inside = cv2.erode((contact > 0.5).astype(np.uint8), np.ones((17, 17)), borderValue=0) > 0
+    minutiae = _forks(ridges > 0, inside, "bifurcation") + _forks(ridges < 0, inside, "ending")
+    return Impression(_sensed(rng, ridges, contact, pressure), minutiae)
+
+
+def _sensed(rng: np.random.Generator, ridges: np.ndarray, contact: np.ndarray, pressure: float) -> np.ndarray:
+    height = ridges + 0.35 * pressure + 0.15 * noise(rng, SHAPE, 24) - 1.2 * (1 - contact)
+    height += rng.uniform(0.15, 0.35) * (noise(rng, SHAPE, 1.2) + 0.6 * noise(rng, SHAPE, 2))
+    darkness = (0.5 + 0.5 * np.tanh(2 * height)) * contact**0.5 * (0.85 + 0.08 * noise(rng, SHAPE, 6))
+    grey = 255 * (1 - cv2.GaussianBlur(darkness, (0, 0), 0.6)).clip(0, 1)
+    return (np.rint(grey / 5) * 5).astype(np.uint8)  # fewer shades make smaller files
+
+
+def _forks(lines: np.ndarray, inside: np.ndarray, kind: str) -> list[tuple[int, int, float, str]]:
+    """Forks of the flawless ridges or valleys, found without ridgematch's own code."""
+    skeleton = np.pad(skeletonize(lines), _LEG).astype(np.uint8)
+    ring = [(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)]
+    around = np.array([np.roll(skeleton, shift, (0, 1)) for shift in ring])
+    forked = (around > np.roll(around, 1, 0)).sum(0) * skeleton == 3
+    dy, dx = np.indices((2 * _LEG + 1,) * 2) - _LEG
+    forks = []
+    for y, x in np.argwhere(forked[_LEG:-_LEG, _LEG:-_LEG] & inside):
+        window = skeleton[y : y + 2 * _LEG + 1, x : x + 2 * _LEG + 1] * (np.hypot(dx, dy) <= _LEG)
+        _, piece = cv2.connectedComponents(window)
+        branches = piece == piece[_LEG, _LEG]  # two outweigh the stem
+        direction = np.arctan2(dy[branches].sum(), dx[branches].sum()) % (2 * np.pi)
+        forks.append((int(x), int(y), round(float(direction), 2), kind))
+    return forks
