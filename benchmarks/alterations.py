@@ -21,7 +21,9 @@ def cropped(rng: Generator, template: Template, side: float) -> Template:
     rows, columns = (np.indices(template.cells.shape) + 0.5) * CELL_SIDE
     cells = template.cells.copy()
     cells[~inside(columns + template.origin[0], rows + template.origin[1], 0)] = 0
-    return replace(template, minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)], cells=cells)
+    return replace(
+        template, minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)], cells=cells
+    )
 
 
 def roughened(rng: Generator, template: Template) -> tuple[Template, np.ndarray]:
@@ -45,17 +47,25 @@ def roughened(rng: Generator, template: Template) -> tuple[Template, np.ndarray]
 
 def packed(rng: Generator, template: Template) -> Template:
     """The print's area filled with random minutiae; half the time they follow its ridge flow."""
-    rows, columns = np.nonzero(template.cells["clarity"])
-    if not len(rows):
+    quality = rng.uniform(rng.uniform(0.3, 1), 1, rng.integers(40, 256))
+    return scattered(rng, template, quality, along_flow=rng.random() < 0.5)
+
+
+def scattered(
+    rng: Generator, template: Template, quality: np.ndarray, along_flow: bool
+) -> Template:
+    """The print's ridge map with new minutiae of these qualities, at random places on it."""
+    cells = np.argwhere(template.cells["clarity"])
+    if not len(cells):
         return template
-    count = int(rng.integers(40, 256))
-    chosen = rng.integers(len(rows), size=count)
-    x = template.origin[0] + CELL_SIDE * (columns[chosen] + rng.random(count))
-    y = template.origin[1] + CELL_SIDE * (rows[chosen] + rng.random(count))
-    direction = rng.uniform(0, 2 * np.pi, count)
-    if rng.random() < 0.5:
-        flow = template.cells["orientation"][rows[chosen], columns[chosen]] * np.pi / ORIENTATION_STEPS
-        direction = flow + np.pi * rng.integers(2, size=count)
-    quality = rng.uniform(rng.uniform(0.3, 1), 1, count)
-    minutiae = minutiae_of(x, y, direction, quality, rng.integers(1, 3, count))
-    return replace(template, minutiae=minutiae)
+    count = len(quality)
+    rows, columns = cells[rng.integers(len(cells), size=count)].T
+    x = template.origin[0] + CELL_SIDE * (columns + rng.random(count))
+    y = template.origin[1] + CELL_SIDE * (rows + rng.random(count))
+    flow = template.cells["orientation"][rows, columns] * np.pi / ORIENTATION_STEPS
+    direction = flow + np.pi * (
+        rng.integers(2, size=count) if along_flow else 2 * rng.random(count)
+    )
+    return replace(
+        template, minutiae=minutiae_of(x, y, direction, quality, rng.integers(1, 3, count))
+    )

@@ -10,10 +10,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from PIL import Image
 
-from ridgematch.images.databases import known_database
 from ridgematch.extract import extract
 from ridgematch.extract.resampling import resample
 from ridgematch.extract.template import Template
+from ridgematch.images.databases import known_database
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

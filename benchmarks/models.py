@@ -23,8 +23,19 @@ def use_models(folder: Path) -> None:
 def folders_to_measure(description: str | None) -> Iterator[Path]:
     """Every database with the shipped models; or each with models that have never seen it."""
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--left-out", nargs="+", type=Path, metavar="MODELS", default=[], help="folders made by benchmarks.training --leave-out")
-    unseen_by = {name: models for models in parser.parse_args().left_out for name in (models / LEFT_OUT).read_text().split()}
+    parser.add_argument(
+        "--left-out",
+        nargs="+",
+        type=Path,
+        metavar="MODELS",
+        default=[],
+        help="folders made by benchmarks.training --leave-out",
+    )
+    unseen_by = {
+        name: models
+        for models in parser.parse_args().left_out
+        for name in (models / LEFT_OUT).read_text().split()
+    }
     for folder in folders():
         if folder.name in unseen_by:
             use_models(unseen_by[folder.name])

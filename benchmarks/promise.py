@@ -29,9 +29,13 @@ def main() -> None:
         database = load(folder)
         for case, (first, second) in _cases(database).items():
             pooled[case].append(_strangers(database, first, second, "default"))
-            pooled[f"{case}, minutiae only"].append(_strangers(database, _bare(first), _bare(second), "default"))
-            if case == "Whole prints":
-                pooled[f"{case}, paper matcher"].append(_strangers(database, first, second, "paper"))
+            pooled[f"{case}, minutiae only"].append(
+                _strangers(database, _bare(first), _bare(second), "default")
+            )
+            if case in ("Whole prints", "Crop and whole"):
+                pooled[f"{case}, paper matcher"].append(
+                    _strangers(database, first, second, "paper")
+                )
         _report(database.name, pooled["Whole prints"][-1])
     print_heading("All databases", "Impostor pairs", *(f"At {score}" for score in SCORES))
     for case, scores in pooled.items():
@@ -39,7 +43,9 @@ def main() -> None:
 
 
 def _cases(database: Database) -> dict[str, tuple[Prints, Prints]]:
-    whole, small, poor = (_enrol(database, change) for change in (lambda _, image: image, _crop, _spoil))
+    whole, small, poor = (
+        _enrol(database, change) for change in (lambda _, image: image, _crop, _spoil)
+    )
     rng = np.random.default_rng(0)
     fakes = [template and packed(rng, template) for template in whole]
     return {
@@ -51,7 +57,9 @@ def _cases(database: Database) -> dict[str, tuple[Prints, Prints]]:
     }
 
 
-def _enrol(database: Database, change: Callable[[np.random.Generator, np.ndarray], np.ndarray]) -> Prints:
+def _enrol(
+    database: Database, change: Callable[[np.random.Generator, np.ndarray], np.ndarray]
+) -> Prints:
     def enrol(index: int) -> rm.Template | None:
         with suppress(rm.RidgematchError):
             return rm.extract_template(change(np.random.default_rng(index), database.images[index]))
@@ -86,13 +94,17 @@ def _strangers(database: Database, first: Prints, second: Prints, matcher: str) 
     enrolled = np.array([template is not None for template in first + second])
     pairs = (np.cumsum(enrolled) - 1)[pairs[enrolled[pairs].all(1)]]
     templates = [template for template in first + second if template is not None]
-    return np.concatenate(in_parallel(lambda part: score_pairs(templates, part, matcher), np.array_split(pairs, 2)))
+    return np.concatenate(
+        in_parallel(lambda part: score_pairs(templates, part, matcher), np.array_split(pairs, 2))
+    )
 
 
 def _report(name: str, scores: np.ndarray) -> None:
     counts = (scores[:, None] >= SCORES).sum(0)
     ratios = counts / len(scores) * 10 ** (SCORES / 10)
-    print_row([name, f"{len(scores):,}", *(f"{r:.2f} ({n})" for r, n in zip(ratios, counts, strict=True))])
+    print_row(
+        [name, f"{len(scores):,}", *(f"{r:.2f} ({n})" for r, n in zip(ratios, counts, strict=True))]
+    )
 
 
 if __name__ == "__main__":

@@ -88,6 +88,8 @@ def _convolve(
                     at = ((row * stride + inset + line) * pitch + column * stride + inset) * inputs
                     taps = (group * side + line) * span * 2 * GROUP
                     for tap in range(span):
-                        tile = add_two_taps(tile, features, at + 2 * tap, step, weights, taps + 2 * GROUP * tap)
+                        tile = add_two_taps(
+                            tile, features, at + 2 * tap, step, weights, taps + 2 * GROUP * tap
+                        )
                 at = ((row + 1) * (columns + 2) + column + 1) * outputs + group * GROUP
                 store_tile(tile, floor, features, residual, result, at, outputs)

@@ -86,7 +86,9 @@ def _is_set(skeleton: np.ndarray, x: int, y: int, way: int) -> bool:
 @inline
 def _starts_branch(skeleton: np.ndarray, x: int, y: int, way: int) -> bool:
     """A corner neighbour belongs to the branch of a side neighbour that touches it."""
-    shadowed = way % 2 == 1 and (_is_set(skeleton, x, y, way - 1) or _is_set(skeleton, x, y, way + 1))
+    shadowed = way % 2 == 1 and (
+        _is_set(skeleton, x, y, way - 1) or _is_set(skeleton, x, y, way + 1)
+    )
     return _is_set(skeleton, x, y, way) and not shadowed
 
 

@@ -13,9 +13,9 @@ from .fields import orientation_field, period_field
 from .minutia_quality import quality_signs, rate_minutiae
 from .network import Reading, read_ridges
 from .normalization import Normalized, normalize
+from .polarity import is_negative
 from .resampling import resample
 from .ridge_map import ridge_map
-from .polarity import is_negative
 from .segmentation import segment
 from .settings import SETTINGS
 from .template import CELL_SIDE, DPI, ENDING, MAX_CELLS_ACROSS, MAX_MINUTIAE, Template

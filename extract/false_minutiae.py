@@ -38,7 +38,12 @@ def nearest_opposed(minutiae: np.ndarray, among: np.ndarray) -> np.ndarray:
 
 @kernel
 def _shrink_gaps(
-    x: np.ndarray, y: np.ndarray, cos: np.ndarray, sin: np.ndarray, among: np.ndarray, gap: np.ndarray
+    x: np.ndarray,
+    y: np.ndarray,
+    cos: np.ndarray,
+    sin: np.ndarray,
+    among: np.ndarray,
+    gap: np.ndarray,
 ) -> None:
     for i in range(len(x)):
         for k in range(i + 1, len(x)):

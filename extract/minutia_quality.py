@@ -29,9 +29,7 @@ def quality_signs(
     minutiae = candidates.minutiae
     strength, agreement = _block_mean(enhanced * enhanced), _block_mean(enhanced * signal)
     fields = [
-        cv2.blur(field, (side, side))
-        for field in (clarity, strength, agreement)
-        for side in (3, 7)
+        cv2.blur(field, (side, side)) for field in (clarity, strength, agreement) for side in (3, 7)
     ]
     return np.column_stack(
         [

@@ -15,7 +15,11 @@ def is_negative(image: np.ndarray, reading: Reading) -> bool:
     """Valleys look like the ground round the finger, so a dark ground means light ridges."""
     grey, ridges = image[::BLOCK, ::BLOCK], reading.ridges[::BLOCK, ::BLOCK]
     skin = reading.skin > 0
-    ground, dark, light = grey[reading.skin < -2], grey[skin & (ridges > 0.5)], grey[skin & (ridges < -0.5)]
+    ground, dark, light = (
+        grey[reading.skin < -2],
+        grey[skin & (ridges > 0.5)],
+        grey[skin & (ridges < -0.5)],
+    )
     if min(len(ground), len(dark), len(light)) < _MIN_BLOCKS:
         return False
     level = dark.mean() + SETTINGS.negative_ground * (light.mean() - dark.mean())

@@ -19,7 +19,9 @@ def ridge_map(
     cells = np.zeros(doubled.shape, CELL)
     cells["clarity"] = np.rint(_cell_mean(clarity) * CLARITY_STEPS)
     cells["orientation"] = _in_steps(doubled, ORIENTATION_STEPS)
-    cells["period"] = np.rint(np.log(_cell_mean(period) / PERIODS[0]) / np.log(PERIODS[1] / PERIODS[0]))
+    cells["period"] = np.rint(
+        np.log(_cell_mean(period) / PERIODS[0]) / np.log(PERIODS[1] / PERIODS[0])
+    )
     cells["phase"] = _in_steps(_phase(enhanced, cells), PHASE_STEPS)
     cells[cells["clarity"] == 0] = 0
     return cells

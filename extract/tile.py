@@ -89,10 +89,14 @@ def store_tile(
             extra = builder.select(add, builder.load(source, align=2), _FEATURES(None))
             value = builder.add(value, builder.sext(extra, _SUMS))
             value = builder.select(builder.icmp_signed("<", value, highest), value, highest)
-            builder.store(builder.trunc(value, _FEATURES), _at(builder, result, at, _FEATURES), align=2)
+            builder.store(
+                builder.trunc(value, _FEATURES), _at(builder, result, at, _FEATURES), align=2
+            )
             at = builder.add(at, step)
 
-    return types.void(_TILE, types.int32, addend, types.boolean, result, types.intp, types.intp), emit
+    return types.void(
+        _TILE, types.int32, addend, types.boolean, result, types.intp, types.intp
+    ), emit
 
 
 def _repeated(builder: Any, value: Any) -> Any:
@@ -102,7 +106,9 @@ def _repeated(builder: Any, value: Any) -> Any:
 def _arrays(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     """The arguments, with each array replaced by the address of its data."""
     return [
-        context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+        context.make_array(kind)(context, builder, value).data
+        if isinstance(kind, types.Array)
+        else value
         for kind, value in zip(signature.args, arguments, strict=True)
     ]
 

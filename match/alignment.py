@@ -86,7 +86,13 @@ def prune(
 
 @step
 def iterate(
-    u: Record, v: Record, queue: np.ndarray, count: int, rules: Pruning, settings: Record, fit: Record
+    u: Record,
+    v: Record,
+    queue: np.ndarray,
+    count: int,
+    rules: Pruning,
+    settings: Record,
+    fit: Record,
 ) -> int:
     """Step 3: align and prune, lowering T whenever it removes nothing; returns the pairs left.
 

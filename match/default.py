@@ -37,7 +37,13 @@ def match(
 
 @step
 def _bend_finalists(
-    u: Record, v: Record, settings: Record, work: Record, fits: np.ndarray, starts: int, evidence: Record
+    u: Record,
+    v: Record,
+    settings: Record,
+    work: Record,
+    fits: np.ndarray,
+    starts: int,
+    evidence: Record,
 ) -> int:
     """Pair the best-supported alignments in full; returns the one that gains most."""
     best, least_support = -1, settings.hopeless_support

@@ -70,7 +70,9 @@ def _sample_ridges(u: Record, i: int, waves: np.ndarray, seen: np.ndarray) -> No
     cos, sin = u.cos[i], u.sin[i]
     for sample in range(len(_AHEAD)):
         ahead, aside = _AHEAD[sample], _ASIDE[sample]
-        wave = wave_at(u, waves, u.x[i] + ahead * cos - aside * sin, u.y[i] + ahead * sin + aside * cos)
+        wave = wave_at(
+            u, waves, u.x[i] + ahead * cos - aside * sin, u.y[i] + ahead * sin + aside * cos
+        )
         if wave:
             x, y = wave_vector(wave)
             frequency = np.sqrt(x * x + y * y)

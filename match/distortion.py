@@ -19,7 +19,9 @@ _Plane = tuple[np.float32, np.float32, np.float32]
 
 
 @step
-def pair_under_distortion(u: Record, v: Record, settings: Record, work: Record, fit: Record) -> None:
+def pair_under_distortion(
+    u: Record, v: Record, settings: Record, work: Record, fit: Record
+) -> None:
     """From `fit.motion`, fill in the pairs of `fit` and its displacement field."""
     links = _link_nearby(u, v, settings, work, fit)
     fit.count = 0
@@ -51,7 +53,11 @@ def covariance(
 ) -> np.float32:
     """Of the displacement at (x, y) and (z, t): a shift, an affine stretch and a local bend."""
     lever = (x - fit.centre_x) * (z - fit.centre_x) + (y - fit.centre_y) * (t - fit.centre_y)
-    bend = settings.bend * settings.bend * closeness((x - z) * (x - z) + (y - t) * (y - t), settings.bend_range)
+    bend = (
+        settings.bend
+        * settings.bend
+        * closeness((x - z) * (x - z) + (y - t) * (y - t), settings.bend_range)
+    )
     return _SHIFT_VARIANCE + settings.stretch * settings.stretch * lever + bend
 
 
@@ -130,7 +136,9 @@ def _nearby(
     for lane in range(32):
         k = np.uintp(first + lane)
         dx, dy = v.x[k] - x, v.y[k] - y
-        fits = (dx * dx + dy * dy < slack * slack) & (cos * v.cos[k] + sin * v.sin[k] > least_cosine)
+        fits = (dx * dx + dy * dy < slack * slack) & (
+            cos * v.cos[k] + sin * v.sin[k] > least_cosine
+        )
         bits = np.uint32(bits | (np.uint32(1 << lane) if fits else np.uint32(0)))
     return np.int64(bits)
 

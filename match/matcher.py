@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract.template import Template
+from .allowance import allowance
 from .judge import judge
 from .preparation import Prepared, pack, prepare
 from .running import Outcome, gather_evidence, in_fixed_order, paper_similarity
@@ -27,7 +28,9 @@ class Transform(NamedTuple):
     def apply(self, points: np.ndarray) -> np.ndarray:
         """Move rows of x and y."""
         cos, sin = np.cos(self.rotation), np.sin(self.rotation)
-        return np.asarray(points) @ np.array([[cos, sin], [-sin, cos]]) + np.array([self.dx, self.dy])
+        return np.asarray(points) @ np.array([[cos, sin], [-sin, cos]]) + np.array(
+            [self.dx, self.dy]
+        )
 
 
 class Match(NamedTuple):
@@ -78,7 +81,9 @@ def similarities(prepared: Prepared, pairs: np.ndarray, matcher: str, with_ridge
     if matcher == "paper":
         return paper_similarity(prepared, pairs)
     evidence, fit = gather_evidence(prepared, pairs)
-    return Outcome(judge(evidence, with_ridges), fit)
+    return Outcome(
+        judge(evidence, with_ridges) - allowance(prepared.prints, pairs, with_ridges), fit
+    )
 
 
 def scale_name(matcher: str, with_ridges: bool) -> str:

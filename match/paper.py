@@ -25,7 +25,7 @@ def match(
     total = 0.0
     for pair in range(fit.count):
         total += fit.gain[pair] ** settings.paper_power
-    return total / np.sqrt(u.count * v.count)
+    return total / np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
 
 
 @step

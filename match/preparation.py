@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract.template import CELL_SIDE, Template
-from .compiling import kernel
+from .compiling import Record, inline, kernel
 from .descriptors import describe
 from .minutia_evidence import HULL_X, HULL_Y
 from .octants import find_octant_neighbours
 from .records import CAPACITY, PRINT
-from .ridge_waves import waves_of
+from .ridge_waves import wave_clarity, waves_of
 
 _USUAL_QUALITY = 0.8
 _CROWD_RADIUS = 48.0  # pixels
@@ -54,7 +54,7 @@ def lay_out(template: Template, with_ridges: bool) -> Prepared:
     prints["left"], prints["top"] = np.add(template.origin, (CELL_SIDE - 1) / 2)
     digest = hashlib.blake2b(minutiae.tobytes() + grid.tobytes(), digest_size=8).digest()
     prints["rank"] = int.from_bytes(digest)
-    _survey(prints)
+    _survey(prints, grid.ravel())
     return Prepared(prints, grid.ravel())
 
 
@@ -82,14 +82,44 @@ def _comparable(quality: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _survey(prints: np.ndarray) -> None:
+def _survey(prints: np.ndarray, waves: np.ndarray) -> None:
     u = prints[0]
     find_octant_neighbours(u)
+    _measure_crowding(u)
+    _measure_hull(u)
+    _measure_traits(u, waves)
+
+
+@inline
+def _measure_crowding(u: Record) -> None:
     for i in range(u.count):
         crowd = 3  # a head start, so that one neighbour more or less matters little
         for other in range(u.count):
             crowd += (u.x[i] - u.x[other]) ** 2 + (u.y[i] - u.y[other]) ** 2 < _CROWD_RADIUS**2
         u.crowding[i] = np.log(crowd / _USUAL_CROWD)
+
+
+@inline
+def _measure_hull(u: Record) -> None:
+    for i in range(u.count):
         for side in range(len(HULL_X)):
             reach = u.x[i] * HULL_X[side] + u.y[i] * HULL_Y[side]
             u.hull[side] = reach if i == 0 else max(u.hull[side], reach)
+
+
+@inline
+def _measure_traits(u: Record, waves: np.ndarray) -> None:
+    """What makes a print easy to resemble: few, poor or parallel minutiae; few or unclear ridges."""
+    quality = crowding = doubled_cos = doubled_sin = clarity = area = 0.0
+    for i in range(u.count):
+        quality += u.quality[i]
+        crowding += u.crowding[i]
+        doubled_cos += u.cos[i] * u.cos[i] - u.sin[i] * u.sin[i]
+        doubled_sin += 2 * u.cos[i] * u.sin[i]
+    for cell in range(len(waves)):
+        clarity += wave_clarity(waves[cell])
+        area += waves[cell] != 0
+    count = max(u.count, 1)
+    u.traits[0], u.traits[1], u.traits[2] = np.log(count), quality / count, crowding / count
+    u.traits[3] = np.sqrt(doubled_cos**2 + doubled_sin**2) / count
+    u.traits[4], u.traits[5] = np.log(1 + area), clarity / (1 + area)

@@ -9,6 +9,7 @@ OCTANTS = 8
 WORDS = 4  # of 64 bits in a descriptor
 BITS = 64 * WORDS
 HULL_SIDES = 16
+TRAITS = 6
 HISTORY = 256  # rounds of pruning that are remembered for plots
 
 
@@ -26,6 +27,7 @@ PRINT = np.dtype(
         ("octant_angle", "f4", (CAPACITY, OCTANTS)),
         *_columns("hull", length=HULL_SIDES),  # how far the minutiae reach in each direction
         *[(name, "i8") for name in ("count", "first_cell", "rows", "columns")],
+        *_columns("traits", length=TRAITS),  # of the whole print; its size, quality and the like
         ("left", "f4"),  # the centre of the first cell of the ridge map
         ("top", "f4"),
         ("rank", "u8"),  # a digest that puts any two prints in a fixed order

@@ -53,7 +53,10 @@ def _move_cells(u: Record, motion: Record, work: Record) -> None:
         number = np.float32(np.int32(cell))
         row = np.floor((number + HALF) / columns)
         column = number - row * columns
-        work.rigid_x[cell], work.rigid_y[cell] = x + cos * column - sin * row, y + sin * column + cos * row
+        work.rigid_x[cell], work.rigid_y[cell] = (
+            x + cos * column - sin * row,
+            y + sin * column + cos * row,
+        )
 
 
 @step
@@ -84,7 +87,9 @@ def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
     for cell in range(cells):
         column, row = nearest_cell(work.cell_x[cell], left), nearest_cell(work.cell_y[cell], top)
         inside = (column >= ZERO) & (column < columns) & (row >= ZERO) & (row < rows)
-        work.other[cell] = np.int32(row * columns + column if inside else columns - ONE)  # the margin
+        work.other[cell] = np.int32(
+            row * columns + column if inside else columns - ONE
+        )  # the margin
         work.cell_x[cell] -= left + column * SIDE
         work.cell_y[cell] -= top + row * SIDE
     for cell in range(cells):
@@ -115,7 +120,11 @@ def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Reco
         near_phase += in_step * near * near
         phase += in_step
         work.lag[cell], work.weight[cell] = lag, weight
-    evidence.overlap, evidence.near_overlap, evidence.period_conflict = overlap, near_overlap, period
+    evidence.overlap, evidence.near_overlap, evidence.period_conflict = (
+        overlap,
+        near_overlap,
+        period,
+    )
     evidence.flow_agreement, evidence.flow_conflict = agreement, conflict
     # In a negative the ridges lie on the valleys, which is as good.
     evidence.near_phase, evidence.phase = abs(near_phase), abs(phase)

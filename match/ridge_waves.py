@@ -12,7 +12,10 @@ MARGIN = 3  # empty cells after each row, so that a map can be read as one long 
 _WAVE_UNIT = 512  # for one ridge a pixel
 _NORMAL = np.exp(1j * np.pi * (np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS + 0.5))
 _VECTORS = _WAVE_UNIT * _NORMAL[:, None] / PERIODS
-_VECTOR_BITS = np.rint(_VECTORS.real).astype(np.int32) & 255 | (np.rint(_VECTORS.imag).astype(np.int32) & 255) << 8
+_VECTOR_BITS = (
+    np.rint(_VECTORS.real).astype(np.int32) & 255
+    | (np.rint(_VECTORS.imag).astype(np.int32) & 255) << 8
+)
 
 
 def waves_of(cells: np.ndarray) -> np.ndarray:

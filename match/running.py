@@ -34,7 +34,9 @@ _SCRATCH = Scratch()
 def in_fixed_order(prints: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     """Turn each pair so that the same print is U whichever way round it was given."""
     rank = prints["rank"][pairs]
-    return np.ascontiguousarray(np.where(rank[:, :1] <= rank[:, 1:], pairs, pairs[:, ::-1]), np.int64)
+    return np.ascontiguousarray(
+        np.where(rank[:, :1] <= rank[:, 1:], pairs, pairs[:, ::-1]), np.int64
+    )
 
 
 def gather_evidence(

@@ -19,7 +19,9 @@ from .records import BITS, CAPACITY, WORDS
 from .settings import SETTINGS, as_array
 from .weights import likeness
 
-KEY = np.dtype([("code", "<u8", (WORDS,)), ("x", "<i2"), ("y", "<i2"), ("cos", "i1"), ("sin", "i1")])
+KEY = np.dtype(
+    [("code", "<u8", (WORDS,)), ("x", "<i2"), ("y", "<i2"), ("cos", "i1"), ("sin", "i1")]
+)
 """What the first pass needs of a minutia."""
 
 _MOST_KEYS = 64
@@ -99,7 +101,9 @@ def _most_alike(u: Record, key: Record) -> np.int32:
 
 
 @inline
-def _cast_vote(u: Record, i: int, key: Record, weight: np.float32, votes: np.ndarray, at: int) -> None:
+def _cast_vote(
+    u: Record, i: int, key: Record, weight: np.float32, votes: np.ndarray, at: int
+) -> None:
     """A vote is its weight, its rotation, and the two points that it joins."""
     cos, sin = np.float32(key.cos) / np.float32(127), np.float32(key.sin) / np.float32(127)
     votes[0, at] = weight
@@ -109,7 +113,15 @@ def _cast_vote(u: Record, i: int, key: Record, weight: np.float32, votes: np.nda
 
 @inline
 def _strongest_block(votes: np.ndarray, count: int) -> np.float32:
-    weight, cos, sin, x, y, z, t = votes[0], votes[1], votes[2], votes[3], votes[4], votes[5], votes[6]
+    weight, cos, sin, x, y, z, t = (
+        votes[0],
+        votes[1],
+        votes[2],
+        votes[3],
+        votes[4],
+        votes[5],
+        votes[6],
+    )
     strongest, ceiling = ZERO, ONE + ONE
     for _ in range(min(_LEADERS, count)):
         lead, heaviest = 0, ZERO

@@ -36,6 +36,9 @@ class MatchSettings:
     paper_power: float = 2.0
     """Power of the initial weights in the score; above 1, as a low weight is mostly chance."""
 
+    paper_least: int = 30
+    """Minutiae that a smaller print counts as in the score, or crops would match strangers."""
+
     # The default matcher.
 
     unlike_bits: float = 105.0

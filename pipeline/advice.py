@@ -49,7 +49,9 @@ def capture_advice(template: Template) -> str | None:
         causes.append(f"only {area:.0f} mm2 is readable; lay the finger flat and centred")
     if template.cells.size and mean_clarity(template) < _UNCLEAR:
         causes.append("the ridges are unclear; clean the sensor and try other pressure")
-    cause = ", and ".join(causes) or f"it has only {len(template)} minutiae; capture more of the finger"
+    cause = (
+        ", and ".join(causes) or f"it has only {len(template)} minutiae; capture more of the finger"
+    )
     return f'poor print (quality {quality} of 100), so "no match" proves little: {cause}'
 
 

@@ -75,7 +75,9 @@ def compare(
     return comparison
 
 
-def compare_inspected(first: Inspection, second: Inspection, threshold: float, matcher: str) -> Comparison:
+def compare_inspected(
+    first: Inspection, second: Inspection, threshold: float, matcher: str
+) -> Comparison:
     """Compare two prints that are already read."""
     check_matcher(matcher)
     score, pairs, transform, history = match(first.template, second.template, matcher)

@@ -19,7 +19,9 @@ def threshold_for(fmr: float | None, threshold: float | None, comparisons: int =
             raise RidgematchError(f"the threshold must be a score of 0 or more, not {threshold!r}")
         return float(threshold)
     if fmr is not None and not (isinstance(fmr, Real) and 0 < fmr < 1):
-        raise RidgematchError(f"the false match rate must lie between 0 and 1, as 1e-4 does, not {fmr!r}")
+        raise RidgematchError(
+            f"the false match rate must lie between 0 and 1, as 1e-4 does, not {fmr!r}"
+        )
     single = DEFAULT_THRESHOLD if fmr is None else -10 * math.log10(fmr)
     return single + 10 * math.log10(max(comparisons, 1))
 

@@ -43,7 +43,9 @@ def read_usable(source: Source, options: ReadOptions, label: str = "input") -> I
 def read_sent(data: bytes, name: str, folder: Path, options: ReadOptions) -> Inspection:
     """Read the bytes of a file that may lie on another machine. The stages are left behind."""
     with about(name):
-        return replace(_inspect(_decode(data, options), printable(name), folder, options), stages=None)
+        return replace(
+            _inspect(_decode(data, options), printable(name), folder, options), stages=None
+        )
 
 
 def usable(inspection: Inspection) -> Inspection:
@@ -71,7 +73,9 @@ def _decode(source: object, options: ReadOptions) -> Picture | Decoded:
         return picture_of(source)
     if isinstance(source, bytes | bytearray | memoryview):
         return _decode_file(bytes(source), options)
-    raise RidgematchError(f"expected a path, bytes, an image, an array or a template, not {type(source).__name__}")
+    raise RidgematchError(
+        f"expected a path, bytes, an image, an array or a template, not {type(source).__name__}"
+    )
 
 
 def _decode_file(data: bytes, options: ReadOptions) -> Picture | Decoded:
@@ -85,15 +89,21 @@ def _decode_file(data: bytes, options: ReadOptions) -> Picture | Decoded:
         if not options.raw:
             raise
         size = "{}x{}".format(*options.raw)
-        raise RidgematchError(f"{len(data)} bytes are not {size} pixels of 8 or 16 bits; {error}") from None
+        raise RidgematchError(
+            f"{len(data)} bytes are not {size} pixels of 8 or 16 bits; {error}"
+        ) from None
 
 
-def _inspect(content: Picture | Decoded, name: str, folder: Path | None, options: ReadOptions) -> Inspection:
+def _inspect(
+    content: Picture | Decoded, name: str, folder: Path | None, options: ReadOptions
+) -> Inspection:
     if isinstance(content, Decoded):
         warnings = _named(name, *content.remarks, capture_advice(content.template))
         return Inspection(name, content.format, content.template, content.dpi_source, warnings)
     dpi, dpi_source = resolution_of(content, folder, options)
-    check_image_size(*resampled_size(content.grey.shape[::-1], dpi), f", resampled from {in_words(dpi)},")
+    check_image_size(
+        *resampled_size(content.grey.shape[::-1], dpi), f", resampled from {in_words(dpi)},"
+    )
     stages = extract(content.grey, dpi)
     wrong_scale = resolution_advice(content.grey, stages.template)
     if cause := image_refusal(content.grey, stages.template):
@@ -103,7 +113,9 @@ def _inspect(content: Picture | Decoded, name: str, folder: Path | None, options
         found = to_image(stages.template)
         where = f"x={found.x.mean():.0f}, y={found.y.mean():.0f}"
         several = f"holds {stages.prints} prints; the clearest, around {where}, is used"
-    warnings = _named(name, *content.remarks, several, wrong_scale or capture_advice(stages.template))
+    warnings = _named(
+        name, *content.remarks, several, wrong_scale or capture_advice(stages.template)
+    )
     return Inspection(name, content.format, stages.template, dpi_source, warnings, stages)
 
 

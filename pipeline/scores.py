@@ -84,15 +84,23 @@ def _templates(sources: Iterable[Source], role: str, warnings: list[str]) -> lis
 
 
 def _blocks(
-    probes: Sequence[Template], candidates: Sequence[Template], wanted: np.ndarray, matcher: str, width: int
+    probes: Sequence[Template],
+    candidates: Sequence[Template],
+    wanted: np.ndarray,
+    matcher: str,
+    width: int,
 ) -> Iterator[_Block]:
-    even_share = math.isqrt(wanted.size // (_BLOCKS_A_WORKER * width)) if width > 1 else _LARGEST_SIDE
+    even_share = (
+        math.isqrt(wanted.size // (_BLOCKS_A_WORKER * width)) if width > 1 else _LARGEST_SIDE
+    )
     side = min(max(even_share, _SMALLEST_SIDE), _LARGEST_SIDE)
     for top in range(0, len(probes), side):
         for left in range(0, len(candidates), side):
             rows, columns = slice(top, top + side), slice(left, left + side)
             if wanted[rows, columns].any():
-                yield _Block(top, left, probes[rows], candidates[columns], wanted[rows, columns], matcher)
+                yield _Block(
+                    top, left, probes[rows], candidates[columns], wanted[rows, columns], matcher
+                )
 
 
 def _score_block(block: _Block) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:

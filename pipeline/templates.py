@@ -58,7 +58,9 @@ def load_template(
         data = source if isinstance(source, bytes) else read_file(Path(source))
         decoded = formats.decode(data, ReadOptions(dpi, None, view, m1))
         if decoded is None:
-            raise RidgematchError("not a template of a supported format" if data else "the file is empty")
+            raise RidgematchError(
+                "not a template of a supported format" if data else "the file is empty"
+            )
     warn(f"{name}: {remark}" for remark in decoded.remarks)
     return decoded.template
 

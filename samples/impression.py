@@ -30,17 +30,24 @@ def press(rng: np.random.Generator, finger: Finger) -> Impression:
     skin = (turned + stretch + centre).astype(np.complex64)
     ridges = cv2.remap(finger.ridges, skin.real.copy(), skin.imag.copy(), cv2.INTER_CUBIC)
     pressure = rng.uniform(-1, 1)
-    oval = abs(turned.real / (122 + 8 * pressure)) ** 2.4 + abs(turned.imag / (168 + 8 * pressure)) ** 2.4
+    oval = (
+        abs(turned.real / (122 + 8 * pressure)) ** 2.4
+        + abs(turned.imag / (168 + 8 * pressure)) ** 2.4
+    )
     contact = (5 * (1 - oval) + 0.3 * noise(rng, SHAPE, 12)).clip(0, 1)
     inside = cv2.erode((contact > 0.5).astype(np.uint8), np.ones((17, 17)), borderValue=0) > 0
     minutiae = _forks(ridges > 0, inside, "bifurcation") + _forks(ridges < 0, inside, "ending")
     return Impression(_sensed(rng, ridges, contact, pressure), minutiae)
 
 
-def _sensed(rng: np.random.Generator, ridges: np.ndarray, contact: np.ndarray, pressure: float) -> np.ndarray:
+def _sensed(
+    rng: np.random.Generator, ridges: np.ndarray, contact: np.ndarray, pressure: float
+) -> np.ndarray:
     height = ridges + 0.35 * pressure + 0.15 * noise(rng, SHAPE, 24) - 1.2 * (1 - contact)
     height += rng.uniform(0.15, 0.35) * (noise(rng, SHAPE, 1.2) + 0.6 * noise(rng, SHAPE, 2))
-    darkness = (0.5 + 0.5 * np.tanh(2 * height)) * contact**0.5 * (0.85 + 0.08 * noise(rng, SHAPE, 6))
+    darkness = (
+        (0.5 + 0.5 * np.tanh(2 * height)) * contact**0.5 * (0.85 + 0.08 * noise(rng, SHAPE, 6))
+    )
     grey = 255 * (1 - cv2.GaussianBlur(darkness, (0, 0), 0.6)).clip(0, 1)
     return (np.rint(grey / 5) * 5).astype(np.uint8)  # fewer shades make smaller files
 

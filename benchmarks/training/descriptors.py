@@ -21,7 +21,9 @@ def untrained_descriptor() -> dict[str, np.ndarray]:
     inputs = descriptors.NEIGHBOUR_INPUTS + descriptors.RIDGE_INPUTS
     projection = np.random.default_rng(0).normal(size=(inputs, BITS))
     projection[: descriptors.NEIGHBOUR_INPUTS] *= 2
-    projection[descriptors.NEIGHBOUR_INPUTS :: 3] -= projection[descriptors.NEIGHBOUR_INPUTS :: 3].mean(0)
+    projection[descriptors.NEIGHBOUR_INPUTS :: 3] -= projection[
+        descriptors.NEIGHBOUR_INPUTS :: 3
+    ].mean(0)
     return {
         "hidden.kernel": projection,
         "hidden.bias": np.zeros(BITS),
@@ -44,7 +46,9 @@ def fit_descriptor(
     def loss() -> torch.Tensor:
         batch = next(batches)
         heading, skip = torch.rand(2 * BATCH, 1) * 2 * torch.pi, rng.integers(6 * BATCH)
-        visible = heading.cos() * places[0] + heading.sin() * places[1] < 10 + 250 * torch.rand(2 * BATCH, 1)
+        visible = heading.cos() * places[0] + heading.sin() * places[1] < 10 + 250 * torch.rand(
+            2 * BATCH, 1
+        )
         visible &= dropouts[skip : skip + 2 * BATCH]
         inputs = seen[pairs[batch].T.ravel()] * visible.repeat_interleave(3, 1)
         with torch.autocast("cpu", torch.bfloat16):

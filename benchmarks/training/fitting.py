@@ -5,8 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from torch.nn.functional import binary_cross_entropy_with_logits
 
 from benchmarks.models import use_models
+
+HIDDEN, STEPS = 16, 3000
 
 
 def two_layers(inputs: int, hidden: int, outputs: int) -> torch.nn.Sequential:
@@ -33,23 +36,27 @@ def as_arrays(model: torch.nn.Sequential) -> dict[str, np.ndarray]:
     return dict(zip(names, arrays, strict=True))
 
 
-def fit_classifier(
-    inputs: np.ndarray, truth: np.ndarray, chance: np.ndarray, hidden: int, decay: float
+def fit_model(
+    inputs: np.ndarray,
+    truth: np.ndarray,
+    chance: np.ndarray,
+    error: Callable[[torch.Tensor, torch.Tensor], torch.Tensor] = binary_cross_entropy_with_logits,
+    batch: int = 1024,
 ) -> dict[str, np.ndarray]:
-    """A model of the log odds of `truth`, fitted on rows drawn in proportion to `chance`."""
+    """A model of `truth`, by default of its log odds, fitted on rows drawn by their `chance`."""
     mean, scale = inputs.mean(0, dtype=float), inputs.std(0, dtype=float) + 1e-3
     standard = torch.tensor((inputs - mean) / scale, dtype=torch.float32)
     labels = torch.tensor(truth, dtype=torch.float32)
-    steps = 3000
-    batches = iter(np.random.default_rng(0).choice(len(truth), (steps, 1024), p=chance / chance.sum()))
-    model = two_layers(inputs.shape[1], hidden, 1)
+    batches = iter(
+        np.random.default_rng(0).choice(len(truth), (STEPS, batch), p=chance / chance.sum())
+    )
+    model = two_layers(inputs.shape[1], HIDDEN, 1)
 
     def loss() -> torch.Tensor:
         rows = next(batches)
-        guess = model(standard[rows])[:, 0]
-        return torch.nn.functional.binary_cross_entropy_with_logits(guess, labels[rows])
+        return error(model(standard[rows])[:, 0], labels[rows])
 
-    minimise(model, loss, steps, 0.01, decay)
+    minimise(model, loss, STEPS, rate=0.01, decay=0.1)
     arrays = as_arrays(model)
     arrays["hidden.kernel"] /= scale[:, None]
     arrays["hidden.bias"] -= mean @ arrays["hidden.kernel"]

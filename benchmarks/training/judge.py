@@ -1,40 +1,71 @@
-"""Fit the judge, which turns evidence into the log odds of a match."""
+"""Fit the judge, which turns evidence into the log odds of a match, and its allowance."""
+
+from typing import NamedTuple
 
 import numpy as np
+import torch
 from numpy.random import Generator
 
 from benchmarks.alterations import cropped, packed, roughened
 from benchmarks.data import all_pairs, in_parallel
 from ridgematch.advice import MIN_MINUTIAE
 from ridgematch.extract.template import Template
-from ridgematch.match.judge import judge_inputs
+from ridgematch.match.allowance import allowance_inputs
+from ridgematch.match.judge import judge, judge_inputs
+from ridgematch.match.perceptron import apply
 from ridgematch.match.preparation import pack, prepare
 from ridgematch.match.running import gather_evidence
 
-from .fitting import fit_classifier
+from .fitting import fit_model
 from .views import View
 
 IMPOSTORS = 2900  # a view; as many as an FVC set has, so that a larger set does not outvote it
 GENUINE_SHARE = 0.15
+STRANGER_QUANTILE = 0.995
 
 
-def fit_judge(views: list[View], with_ridges: bool) -> dict[str, np.ndarray]:
-    evidence, genuine = examples(views, with_ridges)
-    chance = np.where(genuine, GENUINE_SHARE / genuine.mean(), (1 - GENUINE_SHARE) / (~genuine).mean())
-    return fit_classifier(judge_inputs(evidence, with_ridges), genuine, chance, hidden=16, decay=0.1)
+class Examples(NamedTuple):
+    """One row for each pair."""
+
+    evidence: np.ndarray
+    traits: np.ndarray
+    genuine: np.ndarray
 
 
-def examples(views: list[View], with_ridges: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Evidence and truth on whole prints, on small parts, and on random minutiae."""
-    found = in_parallel(lambda n: _examples_of(np.random.default_rng(n), views[n], with_ridges), range(len(views)))
-    evidence, genuine = map(np.concatenate, zip(*found, strict=True))
-    aligned = evidence["pairs"] > 0
-    return evidence[aligned], genuine[aligned]
+def examples(views: list[View], with_ridges: bool) -> Examples:
+    """Pairs of whole prints, of small parts, and of random minutiae."""
+    found = in_parallel(
+        lambda n: _examples_of(np.random.default_rng(n), views[n], with_ridges), range(len(views))
+    )
+    return Examples(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _examples_of(rng: Generator, view: View, with_ridges: bool) -> tuple[np.ndarray, np.ndarray]:
+def fit_judge(found: Examples, with_ridges: bool) -> dict[str, np.ndarray]:
+    aligned = found.evidence["pairs"] > 0
+    genuine = found.genuine[aligned]
+    chance = np.where(
+        genuine, GENUINE_SHARE / genuine.mean(), (1 - GENUINE_SHARE) / (~genuine).mean()
+    )
+    return fit_model(judge_inputs(found.evidence[aligned], with_ridges), genuine, chance)
+
+
+def fit_allowance(found: Examples, with_ridges: bool) -> dict[str, np.ndarray]:
+    """Quantile regression of the judge's verdicts on strangers."""
+
+    def pinball(guess: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
+        return (STRANGER_QUANTILE * (truth - guess) + (guess - truth).relu()).mean()
+
+    traits = found.traits[~found.genuine]
+    verdicts = judge(found.evidence[~found.genuine], with_ridges).clip(-30)
+    usual = np.quantile(verdicts, STRANGER_QUANTILE)
+    arrays = fit_model(traits, verdicts - usual, np.ones(len(traits)), pinball, batch=4096)
+    arrays["output.bias"] += usual
+    return arrays | {"floor": np.quantile(apply(arrays, traits), [0.1])}
+
+
+def _examples_of(rng: Generator, view: View, with_ridges: bool) -> Examples:
     whole, count = view.templates, len(view.templates)
-    parts = [cropped(rng, template, rng.uniform(100, 260)) for template in whole]
+    parts = [cropped(rng, template, rng.uniform(85, 240)) for template in whole]
     fakes = [packed(rng, template) for template in whole]
     templates: list[Template] = [*whole, *parts, *fakes]
     if not with_ridges:
@@ -54,4 +85,5 @@ def _examples_of(rng: Generator, view: View, with_ridges: bool) -> tuple[np.ndar
     genuine = np.concatenate([np.full(len(group), truth) for group, truth in groups])
     usable = (np.array([len(template) for template in templates])[pairs] >= MIN_MINUTIAE).all(1)
     prepared = pack([prepare(template, with_ridges) for template in templates])
-    return gather_evidence(prepared, pairs[usable]).values, genuine[usable]
+    evidence = gather_evidence(prepared, pairs[usable]).values
+    return Examples(evidence, allowance_inputs(prepared.prints, pairs[usable]), genuine[usable])

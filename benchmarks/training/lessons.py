@@ -60,14 +60,18 @@ def _opinion(grey: np.ndarray) -> Opinion:
     return Opinion(*np.ascontiguousarray(np.mean(readings, axis=0)))
 
 
-def _overlay(mates: Mates, templates: list[Template], opinions: list[Opinion]) -> tuple[np.ndarray, np.ndarray]:
+def _overlay(
+    mates: Mates, templates: list[Template], opinions: list[Opinion]
+) -> tuple[np.ndarray, np.ndarray]:
     """The second impression's ridges on the first's, and how far to believe them."""
     own, other = opinions[mates.first], opinions[mates.second]
     height, width = own.ridges.shape
     y, x = np.indices((height, width), np.float32)
     knots = cv2.resize(np.dstack([x, y]), (width // 16, height // 16))
     shifts = warp(mates, templates)(knots.reshape(-1, 2)).reshape(knots.shape).astype(np.float32)
-    turn = np.linalg.lstsq(np.c_[knots.reshape(-1, 2), np.ones(knots.size // 2)], shifts.reshape(-1, 2))[0]
+    turn = np.linalg.lstsq(
+        np.c_[knots.reshape(-1, 2), np.ones(knots.size // 2)], shifts.reshape(-1, 2)
+    )[0]
     bend = cv2.resize(shifts - cv2.transform(knots, turn.T), (width, height))
     where = cv2.transform(np.dstack([x, y]), turn.T) + bend
     for sigma in (24, 16, 16, 10):
@@ -75,7 +79,9 @@ def _overlay(mates: Mates, templates: list[Template], opinions: list[Opinion]) -
         where += cv2.transform(_slip(own.ridges, ridges, own.weight * weight, sigma), turn[:2].T)
     ridges, weight = (cv2.remap(image, where, None, cv2.INTER_LINEAR) for image in other[:2])
     both = own.weight * weight
-    agreement = _mean(both * ridges * own.ridges, 20) / (_mean(both * (ridges**2 + own.ridges**2), 20) / 2 + 1e-3)
+    agreement = _mean(both * ridges * own.ridges, 20) / (
+        _mean(both * (ridges**2 + own.ridges**2), 20) / 2 + 1e-3
+    )
     return ridges, weight * ((agreement - 0.3) / 0.5).clip(0, 1)
 
 
@@ -83,20 +89,28 @@ def _slip(fixed: np.ndarray, moving: np.ndarray, weight: np.ndarray, sigma: floa
     """One damped Lucas-Kanade step: the smooth shift that brings `moving` closer to `fixed`."""
     dx, dy = cv2.Scharr(moving, -1, 1, 0) / 32, cv2.Scharr(moving, -1, 0, 1) / 32
     wx, wy, error = weight * dx, weight * dy, fixed - moving
-    xx, xy, yy, ex, ey = (_coarse_mean(p, sigma) for p in (wx * dx, wx * dy, wy * dy, wx * error, wy * error))
+    xx, xy, yy, ex, ey = (
+        _coarse_mean(p, sigma) for p in (wx * dx, wx * dy, wy * dy, wx * error, wy * error)
+    )
     xx, yy = xx + 0.004, yy + 0.004
     step = np.dstack([yy * ex - xy * ey, xx * ey - xy * ex]) / (xx * yy - xy * xy)[..., None]
     return cv2.resize(step, fixed.shape[::-1])
 
 
-def _consensus(grey: np.ndarray, own: Opinion, overlays: list[tuple[np.ndarray, np.ndarray]]) -> Lesson:
+def _consensus(
+    grey: np.ndarray, own: Opinion, overlays: list[tuple[np.ndarray, np.ndarray]]
+) -> Lesson:
     total = own.weight + sum(weight for _, weight in overlays) + 1e-4
     ridges = (own.ridges * own.weight + sum(ridges * weight for ridges, weight in overlays)) / total
     strength = np.sqrt(_mean(ridges**2, 5)) / FULL_STRENGTH + 1e-3
-    trust = ((strength - 0.45) / 0.3).clip(0, 1) * ((total - 0.2) / 0.5).clip(0, 1) * (own.skin > 0.3)
+    trust = (
+        ((strength - 0.45) / 0.3).clip(0, 1) * ((total - 0.2) / 0.5).clip(0, 1) * (own.skin > 0.3)
+    )
     foreground = np.select([(own.skin > 0.8) | (trust > 0.5), own.skin < 0.15], [1, 0], 0.5)
     truth = 0.5 + 0.5 * (ridges / strength).clip(-1, 1)
-    return Lesson(grey, *(np.rint(255 * image).astype(np.uint8) for image in (truth, trust, foreground)))
+    return Lesson(
+        grey, *(np.rint(255 * image).astype(np.uint8) for image in (truth, trust, foreground))
+    )
 
 
 def _coarse_mean(image: np.ndarray, sigma: float) -> np.ndarray:

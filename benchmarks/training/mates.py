@@ -7,9 +7,9 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 
 from benchmarks.data import all_pairs
-from ridgematch.extract.template import Template
-from ridgematch.match.running import gather_evidence, in_fixed_order
+from ridgematch.extract.template import CELL_SIDE, Template
 from ridgematch.match.preparation import pack, prepare
+from ridgematch.match.running import gather_evidence, in_fixed_order
 
 MIN_PAIRS, MIN_FLOW = 6, 0.62  # a genuine pair that passes both is seldom aligned wrongly
 
@@ -46,3 +46,22 @@ def warp(mates: Mates, templates: list[Template]) -> RBFInterpolator:
     source = positions(templates[mates.first])[mates.in_first]
     target = positions(templates[mates.second])[mates.in_second]
     return RBFInterpolator(source, target, smoothing=2000)
+
+
+def second_sightings(
+    templates: list[Template], fingers: np.ndarray
+) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """A print, its minutiae on a clear part of another impression, and which were found there."""
+    for found in find_mates(templates, fingers):
+        for mates in (found, found.swapped()):
+            points = warp(mates, templates)(positions(templates[mates.first]))
+            visible = np.flatnonzero(_is_clear(templates[mates.second], points))
+            yield mates.first, visible, np.isin(visible, mates.in_first)
+
+
+def _is_clear(template: Template, points: np.ndarray) -> np.ndarray:
+    clarity = np.pad(template.cells["clarity"], 2)
+    column, row = ((points - template.origin) // CELL_SIDE + 2).astype(int).T
+    row, column = row.clip(1, clarity.shape[0] - 2), column.clip(1, clarity.shape[1] - 2)
+    around = [clarity[row + dy, column + dx] for dy, dx in ((0, 1), (1, 0), (0, -1), (-1, 0))]
+    return np.min(around, axis=0) >= 4

@@ -10,10 +10,10 @@ from ridgematch.extract.crossing_number import find_minutiae
 from ridgematch.extract.extractor import placed
 from ridgematch.extract.false_minutiae import depth_inside, remove_false_minutiae
 from ridgematch.extract.minutia_quality import quality_signs, rate_minutiae
-from ridgematch.extract.template import CELL_SIDE, Template
+from ridgematch.extract.template import Template
 
-from .fitting import fit_classifier
-from .mates import find_mates, positions, warp
+from .fitting import fit_model
+from .mates import second_sightings
 
 SIGNS = 13
 
@@ -29,21 +29,14 @@ def untrained_quality() -> dict[str, np.ndarray]:
 
 
 def fit_quality(databases: list[Database]) -> dict[str, np.ndarray]:
-    signs, again = map(np.concatenate, zip(*map(second_sightings, databases), strict=True))
-    return fit_classifier(signs, again, np.ones(len(again)), hidden=16, decay=0.05)
-
-
-def second_sightings(database: Database) -> tuple[np.ndarray, np.ndarray]:
-    """For each minutia that lies on a clear part of another impression: signs, and if found."""
-    templates, signs = map(list, zip(*in_parallel(_unfiltered, database.images), strict=True))
-    rows, again = [], []
-    for found in find_mates(templates, database.fingers):
-        for mates in (found, found.swapped()):
-            points = warp(mates, templates)(positions(templates[mates.first]))
-            visible = np.flatnonzero(_is_clear(templates[mates.second], points))
-            rows.append(signs[mates.first][visible])
-            again.append(np.isin(visible, mates.in_first))
-    return np.concatenate(rows), np.concatenate(again)
+    rows, truth = [], []
+    for database in databases:
+        templates, signs = zip(*in_parallel(_unfiltered, database.images), strict=True)
+        for index, visible, again in second_sightings(list(templates), database.fingers):
+            rows.append(signs[index][visible])
+            truth.append(again)
+    found_again = np.concatenate(truth)
+    return fit_model(np.concatenate(rows), found_again, np.ones(len(found_again)))
 
 
 def _unfiltered(image: np.ndarray) -> tuple[Template, np.ndarray]:
@@ -55,11 +48,3 @@ def _unfiltered(image: np.ndarray) -> tuple[Template, np.ndarray]:
     minutiae = placed(found.minutiae, stages.period, stages.origin)
     minutiae["quality"] = rate_minutiae(signs)
     return replace(stages.template, minutiae=minutiae), signs
-
-
-def _is_clear(template: Template, points: np.ndarray) -> np.ndarray:
-    clarity = np.pad(template.cells["clarity"], 2)
-    column, row = ((points - template.origin) // CELL_SIDE + 2).astype(int).T
-    row, column = row.clip(1, clarity.shape[0] - 2), column.clip(1, clarity.shape[1] - 2)
-    around = [clarity[row + dy, column + dx] for dy, dx in ((0, 1), (1, 0), (0, -1), (-1, 0))]
-    return np.min(around, axis=0) >= 4

@@ -75,7 +75,9 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
 def real_patch(rng: Generator, lesson: Lesson) -> Patch:
     """Part of a real print, turned, stretched and usually made worse."""
     where = _placement(rng, lesson.grey.shape, margin=30, stretch=0.1)
-    while _sample(lesson.foreground, where[::16, ::16].copy(), 0).mean() < 90 and rng.random() < 0.85:
+    while (
+        _sample(lesson.foreground, where[::16, ::16].copy(), 0).mean() < 90 and rng.random() < 0.85
+    ):
         where = _placement(rng, lesson.grey.shape, margin=30, stretch=0.1)
     grey = _sample(lesson.grey, where, float(lesson.grey.mean()))
     ridges = _sample(lesson.ridges, where, 127.5) / 127.5 - 1

@@ -77,7 +77,9 @@ class RidgeNetwork(torch.nn.Module):
     def load(self, path: Path) -> None:
         with np.load(path) as arrays, torch.no_grad():
             for name, (_, outputs, _) in LAYERS.items():
-                self.kernels[name][:] = torch.tensor(arrays[f"{name}.kernel"].reshape(-1, outputs).T)
+                self.kernels[name][:] = torch.tensor(
+                    arrays[f"{name}.kernel"].reshape(-1, outputs).T
+                )
                 self.biases[name][:] = torch.tensor(arrays[f"{name}.bias"])
 
 
@@ -93,7 +95,9 @@ def train(network: RidgeNetwork, draw_patch: Callable[[], Patch], steps: int, ra
     ]
     started, recent = time.monotonic(), []
     for step in range(1, steps + 1):
-        blocks, *truth = map(_stack, zip(*(_example(draw_patch()) for _ in range(BATCH)), strict=True))
+        blocks, *truth = map(
+            _stack, zip(*(_example(draw_patch()) for _ in range(BATCH)), strict=True)
+        )
         with torch.autocast("cpu", torch.bfloat16):
             output = network(blocks.permute(0, 3, 1, 2))
         losses = _losses(output.permute(0, 2, 3, 1).float(), *truth)
@@ -104,7 +108,9 @@ def train(network: RidgeNetwork, draw_patch: Callable[[], Patch], steps: int, ra
             stepper.step()
         recent.append(losses.detach().numpy())
         if step % 250 == 0:
-            print(step, f"{time.monotonic() - started:.0f} s", np.mean(recent, 0).round(4), flush=True)
+            print(
+                step, f"{time.monotonic() - started:.0f} s", np.mean(recent, 0).round(4), flush=True
+            )
             recent.clear()
 
 

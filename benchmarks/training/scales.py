@@ -14,7 +14,7 @@ from ridgematch.match.preparation import pack, prepare
 from .views import View
 
 KNOTS = np.array([0.5, 2, 5, 10, 15, 20, 25, 30, 35])  # scores up to which pairs are plentiful
-MARGIN = 2.0  # points given away from score 20 on, because an unseen sensor may be worse
+MARGIN = 3.0  # points given away from score 20 on, because an unseen sensor may be worse
 MOST_PAIRS = 20_000  # a database, for the paper's slower matcher
 
 
@@ -35,7 +35,9 @@ def scale_of(databases: list[np.ndarray]) -> list[tuple[float, float]]:
     aligned = similarity[np.isfinite(similarity)]
 
     def reached_by(score: float) -> float:
-        return float(np.quantile(similarity, 1 - 10 ** (-score / 10), weights=weight, method="inverted_cdf"))
+        return float(
+            np.quantile(similarity, 1 - 10 ** (-score / 10), weights=weight, method="inverted_cdf")
+        )
 
     knots = [(float(aligned.min()), 0.0)]
     for score in KNOTS:
@@ -49,7 +51,9 @@ def scale_of(databases: list[np.ndarray]) -> list[tuple[float, float]]:
 
 def _impostors(view: View, matcher: str, with_ridges: bool) -> np.ndarray:
     pairs, genuine = all_pairs(view.fingers)
-    pairs = np.random.default_rng(0).permutation(pairs[~genuine])[: MOST_PAIRS if matcher == "paper" else None]
+    pairs = np.random.default_rng(0).permutation(pairs[~genuine])[
+        : MOST_PAIRS if matcher == "paper" else None
+    ]
     templates: list[Template] = view.templates
     prepared = pack([prepare(template, with_ridges) for template in templates])
     return similarities(prepared, pairs, matcher, with_ridges).values

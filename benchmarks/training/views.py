@@ -13,7 +13,20 @@ from samples.noise import noise
 
 from . import wear
 
-VIEWS = ((1.0, False), (1.1, True), (0.9, True), (1.16, False), (0.98, True))  # scale, mirrored
+
+class Change(NamedTuple):
+    scale: float
+    mirrored: bool
+    noisy: bool = False
+
+
+CHANGES = (
+    Change(1.1, True),
+    Change(0.9, True),
+    Change(1.16, False),
+    Change(0.98, True),
+    Change(1, False, True),
+)
 
 
 class View(NamedTuple):
@@ -25,21 +38,23 @@ class View(NamedTuple):
 def views_of(database: Database) -> list[View]:
     """The database as it is, then altered."""
     views = [View(database.name, database.templates(), database.fingers)]
-    for number, (scale, mirrored) in enumerate(VIEWS[1:]):
+    for number, change in enumerate(CHANGES):
 
-        def altered(index: int, seed: int = number, scale: float = scale, flip: bool = mirrored) -> Template:
+        def altered(index: int, seed: int = number, change: Change = change) -> Template:
             image = database.images[index]
-            rng = np.random.default_rng([seed, index, *image.shape])
-            return extract(_alter(rng, image[:, ::-1] if flip else image, scale)).template
+            return extract(
+                _alter(np.random.default_rng([seed, index, *image.shape]), image, change)
+            ).template
 
         templates = in_parallel(altered, range(len(database.images)))
         views.append(View(database.name, templates, database.fingers))
     return views
 
 
-def _alter(rng: Generator, image: np.ndarray, scale: float) -> np.ndarray:
+def _alter(rng: Generator, image: np.ndarray, change: Change) -> np.ndarray:
+    image = image[:, ::-1] if change.mirrored else image
     pressed = rng.random() < 0.25  # dragged across the sensor
-    stretch = scale * np.exp(rng.normal(0, 0.09 if pressed else 0.02, 2))
+    stretch = change.scale * np.exp(rng.normal(0, 0.09 if pressed else 0.02, 2))
     grey = cv2.resize(image, None, fx=stretch[0], fy=stretch[1], interpolation=cv2.INTER_CUBIC)
     y, x = np.indices(grey.shape, np.float32)
     bend = float(rng.uniform(0, 9 if pressed else 3))
@@ -51,4 +66,10 @@ def _alter(rng: Generator, image: np.ndarray, scale: float) -> np.ndarray:
         darkness = wear.blots(rng, darkness)
     if rng.random() < 0.4:
         darkness = darkness + rng.uniform(0, 0.12) * noise(rng, grey.shape, 1.2)
+    if change.noisy:
+        darkness = cv2.GaussianBlur(darkness, (0, 0), rng.uniform(0.8, 2))
+        strength = (darkness - cv2.GaussianBlur(darkness, (0, 0), 6)).std()
+        darkness = darkness + rng.uniform(0.5, 2) * strength * noise(
+            rng, grey.shape, rng.choice([1.2, 2])
+        )
     return (255 * (1 - darkness).clip(0, 1)).astype(np.uint8)

@@ -15,7 +15,9 @@ from samples.noise import noise
 def ink(rng: Generator, ridges: np.ndarray, contact: np.ndarray) -> np.ndarray:
     """Press flawless ridges on a sensor. `contact` falls from 1 to 0 at the finger's edge."""
     shape = ridges.shape
-    dryness = rng.normal(0, 0.5) + rng.uniform(0, 0.55) * noise(rng, shape, rng.choice([12, 24, 48]))
+    dryness = rng.normal(0, 0.5) + rng.uniform(0, 0.55) * noise(
+        rng, shape, rng.choice([12, 24, 48])
+    )
     height = ridges - dryness.clip(-1.25, 1.15) - rng.uniform(0, 2) * (1 - contact)
     roughness = rng.uniform(0.15, 1.5) * np.exp(0.35 * noise(rng, shape, 24))
     for grain, most in ((0.7, 0.45), (1.2, 0.55), (2, 0.55), (4, 0.3)):
@@ -68,7 +70,9 @@ def writing(rng: Generator, darkness: np.ndarray, page: bool = False) -> np.ndar
         cv2.polylines(marks, [path], False, 255, int(rng.integers(1, 7)))
     if rng.random() < 0.5:
         marks = cv2.warpAffine(
-            marks, cv2.getRotationMatrix2D((side / 2, side / 2), rng.uniform(0, 360), 1), marks.shape
+            marks,
+            cv2.getRotationMatrix2D((side / 2, side / 2), rng.uniform(0, 360), 1),
+            marks.shape,
         )
     cover = cv2.GaussianBlur(marks.astype(np.float32) / 255, (3, 3), 0.7) * rng.uniform(0.5, 1)
     return darkness + cover * (1 - darkness)

@@ -15,7 +15,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (compare.compare, extract.extract, evaluate.evaluate, inspect.inspect, gallery.identify):
+for command in (
+    compare.compare,
+    extract.extract,
+    evaluate.evaluate,
+    inspect.inspect,
+    gallery.identify,
+):
     app.command()(command)
 app.add_typer(gallery.app, name="gallery")
 
@@ -29,7 +35,8 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def _root(
     _version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Fingerprint verification, from raw image to decision.

@@ -35,8 +35,12 @@ def compare(
     from ..reading import read_usable
 
     least = threshold_for(fmr, threshold)
-    first = read_usable(a, o.read_options(dpi_a or dpi, raw, view if view_a is None else view_a, m1))
-    second = read_usable(b, o.read_options(dpi_b or dpi, raw, view if view_b is None else view_b, m1))
+    first = read_usable(
+        a, o.read_options(dpi_a or dpi, raw, view if view_a is None else view_a, m1)
+    )
+    second = read_usable(
+        b, o.read_options(dpi_b or dpi, raw, view if view_b is None else view_b, m1)
+    )
     result = compare_inspected(first, second, least, matcher.value)
     say_documented_resolutions(one for one in (first, second) if one.template.dpi[0] != 500)
     say_warnings(result.warnings)

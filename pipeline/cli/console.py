@@ -41,7 +41,9 @@ def command(function: Callable[Arguments, int]) -> Callable[Arguments, None]:
         except Exception as error:
             if os.environ.get("RIDGEMATCH_DEBUG"):
                 sys.excepthook(type(error), error, error.__traceback__)
-            say_error(f"unexpected {type(error).__name__}: {error} (RIDGEMATCH_DEBUG=1 shows where)")
+            say_error(
+                f"unexpected {type(error).__name__}: {error} (RIDGEMATCH_DEBUG=1 shows where)"
+            )
         raise typer.Exit(status)
 
     return run
@@ -81,7 +83,9 @@ def progress_bar(title: str = "") -> Iterator[Progress]:
         return
     from rich import console, markup, progress
 
-    with progress.Progress(console=console.Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with progress.Progress(
+        console=console.Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("Starting", total=None)
 
         def show(doing: str, done: int, total: int) -> None:

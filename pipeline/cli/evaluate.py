@@ -29,11 +29,22 @@ class Protocol(StrEnum):
 
 @command
 def evaluate(
-    folders: Annotated[list[Path], Argument(metavar="FOLDER...", help="Of images or templates, named FINGER_IMPRESSION.ext.")],
-    protocol: Annotated[Protocol, Option("--protocol", help="Every pair, or impostors as in FVC.")] = Protocol.ALL,
-    scores: Annotated[Path | None, Option("--scores", metavar="CSV", help="Write every score.")] = None,
-    report: Annotated[Path | None, Option("--report", metavar="HTML", help="Write a report.")] = None,
-    no_prints: Annotated[bool, Option("--no-prints", help="Leave fingerprints out of the report.")] = False,
+    folders: Annotated[
+        list[Path],
+        Argument(metavar="FOLDER...", help="Of images or templates, named FINGER_IMPRESSION.ext."),
+    ],
+    protocol: Annotated[
+        Protocol, Option("--protocol", help="Every pair, or impostors as in FVC.")
+    ] = Protocol.ALL,
+    scores: Annotated[
+        Path | None, Option("--scores", metavar="CSV", help="Write every score.")
+    ] = None,
+    report: Annotated[
+        Path | None, Option("--report", metavar="HTML", help="Write a report.")
+    ] = None,
+    no_prints: Annotated[
+        bool, Option("--no-prints", help="Leave fingerprints out of the report.")
+    ] = False,
     matcher: o.Matcher = o.MatcherName.DEFAULT,
     dpi: o.Dpi = None,
     raw: o.Raw = None,
@@ -58,7 +69,11 @@ def evaluate(
         for folder in folders:
             try:
                 with progress_bar(folder.name) as progress:
-                    results.append(run_evaluation(folder, protocol.value, matcher.value, options, executor, progress))
+                    results.append(
+                        run_evaluation(
+                            folder, protocol.value, matcher.value, options, executor, progress
+                        )
+                    )
                 _say_remarks(results[-1])
             except RidgematchError as error:
                 say_error(error)
@@ -78,7 +93,9 @@ def evaluate(
 def _named_apart(results: list["Evaluation"]) -> list["Evaluation"]:
     """FVC calls a folder `Db1_a` every year, so equal names give way to paths."""
     names = [result.name for result in results]
-    return [replace(r, name=r._run.folder.as_posix()) if names.count(r.name) > 1 else r for r in results]
+    return [
+        replace(r, name=r._run.folder.as_posix()) if names.count(r.name) > 1 else r for r in results
+    ]
 
 
 def _say_remarks(result: "Evaluation") -> None:
@@ -86,7 +103,9 @@ def _say_remarks(result: "Evaluation") -> None:
     say_warnings(f"{failure} (failed to enrol; scores 0)" for failure in result.failures)
     say_warnings(result.warnings[:_MOST_WARNINGS])
     if len(result.warnings) > _MOST_WARNINGS:
-        say(f"{result.name}: {len(result.warnings) - _MOST_WARNINGS} more warnings; --json lists all")
+        say(
+            f"{result.name}: {len(result.warnings) - _MOST_WARNINGS} more warnings; --json lists all"
+        )
 
 
 def _print_json(results: list["Evaluation"]) -> None:

@@ -12,7 +12,16 @@ from ..errors import RidgematchError, printable
 from ..executors import open_executor
 from ..files import check_target
 from . import options as o
-from .console import ERROR, SUCCESS, command, counted, print_json, progress_bar, say_error, say_warnings
+from .console import (
+    ERROR,
+    SUCCESS,
+    command,
+    counted,
+    print_json,
+    progress_bar,
+    say_error,
+    say_warnings,
+)
 from .inputs import Input, expand, say_documented_resolutions
 
 
@@ -30,9 +39,13 @@ class Format(StrEnum):
 
 @command
 def extract(
-    inputs: Annotated[list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")],
+    inputs: Annotated[
+        list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")
+    ],
     output: Annotated[str, Option("--output", "-o", metavar="FILE|FOLDER", help="Where to write.")],
-    format: Annotated[Format | None, Option("--format", help="Default: by FILE's suffix, else native.")] = None,
+    format: Annotated[
+        Format | None, Option("--format", help="Default: by FILE's suffix, else native.")
+    ] = None,
     force: o.Force = False,
     dpi: o.Dpi = None,
     raw: o.Raw = None,
@@ -49,11 +62,19 @@ def extract(
 
     options, place = o.read_options(dpi, raw, view, m1), Path(output)
     files, failures = expand(inputs)
-    to_folder = len(inputs) > 1 or inputs[0].is_dir() or place.is_dir() or output.endswith(("/", os.sep))
+    to_folder = (
+        len(inputs) > 1 or inputs[0].is_dir() or place.is_dir() or output.endswith(("/", os.sep))
+    )
     if to_folder and place.exists() and not place.is_dir():
         raise RidgematchError(f"{printable(place)}: is a file, but a folder is needed here")
     name = format.value if format else "native" if to_folder else format_for(place)
-    targets = _writable({file: place / file.relative.with_suffix(SUFFIXES[name]) if to_folder else place for file in files}, force)
+    targets = _writable(
+        {
+            file: place / file.relative.with_suffix(SUFFIXES[name]) if to_folder else place
+            for file in files
+        },
+        force,
+    )
     failures += len(files) - len(targets)
     written, sources = [], {}
     with open_executor(jobs, scheduler) as executor, progress_bar() as progress:
@@ -89,7 +110,9 @@ def _writable(targets: dict[Input, Path], force: bool) -> dict[Input, Path]:
         try:
             if rivals:
                 names = " and ".join(str(file.path) for file in (first, *rivals))
-                raise RidgematchError(f"{names}: each would be written to {targets[first]}; rename one")
+                raise RidgematchError(
+                    f"{names}: each would be written to {targets[first]}; rename one"
+                )
             if targets[first].resolve() == first.path.resolve():
                 raise RidgematchError(f"{first.path}: would be overwritten by its own template")
             check_target(targets[first], force)

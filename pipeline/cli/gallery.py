@@ -8,10 +8,24 @@ from typer import Argument, Option, Typer
 from ..errors import RidgematchError, printable
 from ..executors import open_executor
 from . import options as o
-from .console import ERROR, NO_MATCH, SUCCESS, command, counted, print_json, progress_bar, say_error, say_warnings
+from .console import (
+    ERROR,
+    NO_MATCH,
+    SUCCESS,
+    command,
+    counted,
+    print_json,
+    progress_bar,
+    say_error,
+    say_warnings,
+)
 from .inputs import expand, say_documented_resolutions
 
-app = Typer(help="Keep templates under ids, for identify to search.", no_args_is_help=True, rich_markup_mode=None)
+app = Typer(
+    help="Keep templates under ids, for identify to search.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
 
 GalleryPath = Annotated[Path, Argument(metavar="GALLERY", help="The gallery's file.")]
 _BATCH = 256  # templates in one transaction
@@ -21,8 +35,12 @@ _BATCH = 256  # templates in one transaction
 @command
 def add(
     path: GalleryPath,
-    inputs: Annotated[list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")],
-    id: Annotated[str | None, Option("--id", metavar="NAME", help="Default: each file's stem.")] = None,
+    inputs: Annotated[
+        list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")
+    ],
+    id: Annotated[
+        str | None, Option("--id", metavar="NAME", help="Default: each file's stem.")
+    ] = None,
     dpi: o.Dpi = None,
     raw: o.Raw = None,
     view: o.View = None,
@@ -84,7 +102,9 @@ def list_ids(path: GalleryPath, as_json: o.Json = False) -> int:
 def remove(
     path: GalleryPath,
     ids: Annotated[list[str] | None, Argument(metavar="ID...", help="The ids to erase.")] = None,
-    id: Annotated[str | None, Option("--id", metavar="NAME", help="An id, as add takes it.")] = None,
+    id: Annotated[
+        str | None, Option("--id", metavar="NAME", help="An id, as add takes it.")
+    ] = None,
     as_json: o.Json = False,
 ) -> int:
     """Erase every template of the ids from the file."""
@@ -126,7 +146,9 @@ def identify(
         found = read_usable(probe, o.read_options(dpi, raw, view, m1))
         say_documented_resolutions([found] if found.template.dpi[0] != 500 else [])
         say_warnings(found.warnings)
-        hits = gallery.identify(found.template, top=top, fmr=fmr, threshold=threshold, matcher=matcher.value, jobs=jobs)
+        hits = gallery.identify(
+            found.template, top=top, fmr=fmr, threshold=threshold, matcher=matcher.value, jobs=jobs
+        )
         size = len(gallery)
     if as_json:
         candidates = [{"id": hit.id, "score": hit.score, "match": hit.is_match} for hit in hits]

@@ -29,7 +29,9 @@ def inspect(
     if plot:
         found.plot(plot, force=force)
     template = found.template
-    kinds = {name: int((template.minutiae["kind"] == kind).sum()) for kind, name in enumerate(KIND_NAMES)}
+    kinds = {
+        name: int((template.minutiae["kind"] == kind).sum()) for kind, name in enumerate(KIND_NAMES)
+    }
     if as_json:
         print_json(
             {
@@ -51,7 +53,12 @@ def inspect(
         ("File", f"{found.name} ({found.format})"),
         ("Size", "{}x{} pixels".format(*template.size)),
         ("Resolution", f"{in_words(template.dpi)} ({found.dpi_source})"),
-        ("Area", "unknown (minutiae only)" if found.area is None else f"{found.area:.0f} mm2 of readable ridges"),
+        (
+            "Area",
+            "unknown (minutiae only)"
+            if found.area is None
+            else f"{found.area:.0f} mm2 of readable ridges",
+        ),
         ("Minutiae", f"{len(template)} ({by_kind})" if by_kind else "0"),
         ("Quality", f"{found.quality} of 100"),
         *(("Advice", warning.removeprefix(f"{found.name}: ")) for warning in found.warnings),

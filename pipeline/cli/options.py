@@ -22,7 +22,9 @@ def _text(flag: str, metavar: str, help: str) -> Any:
     return Option(flag, metavar=metavar, help=help, show_default=False)
 
 
-Dpi = Annotated[str | None, _text("--dpi", "N", "Resolution, or XxY. Default: the file's, else 500.")]
+Dpi = Annotated[
+    str | None, _text("--dpi", "N", "Resolution, or XxY. Default: the file's, else 500.")
+]
 DpiA = Annotated[str | None, _text("--dpi-a", "N", "Resolution of A alone.")]
 DpiB = Annotated[str | None, _text("--dpi-b", "N", "Resolution of B alone.")]
 Raw = Annotated[str | None, _text("--raw", "WIDTHxHEIGHT", "Size of headerless sensor dumps.")]
@@ -31,7 +33,9 @@ ViewA = Annotated[int | None, _text("--view-a", "N", "View or page of A alone.")
 ViewB = Annotated[int | None, _text("--view-b", "N", "View or page of B alone.")]
 M1 = Annotated[bool, Option("--m1", help="Read .xyt as written by mindtct -m1.")]
 Fmr = Annotated[float | None, _text("--fmr", "RATE", "False match rate to accept. Default: 1e-4.")]
-Threshold = Annotated[float | None, _text("--threshold", "SCORE", "Score that a match needs, instead of --fmr.")]
+Threshold = Annotated[
+    float | None, _text("--threshold", "SCORE", "Score that a match needs, instead of --fmr.")
+]
 Matcher = Annotated[MatcherName, Option("--matcher", help="'paper' is the paper as written.")]
 Jobs = Annotated[int | None, _text("--jobs", "N", "Threads. Default: one a core.")]
 Scheduler = Annotated[str | None, _text("--scheduler", "ADDRESS", "Run on this Dask cluster.")]

@@ -87,7 +87,9 @@ def _labelled_files(folder: Path) -> tuple[list[PurePath], np.ndarray, int]:
     """The files whose finger is known, its number for each, and how many others there are."""
     files, skipped = list_folder(folder)
     names: list[PurePath] = [file.relative_to(folder) for file in files]
-    labelled = {name: finger for name, finger in zip(names, fingers_of(names), strict=True) if finger}
+    labelled = {
+        name: finger for name, finger in zip(names, fingers_of(names), strict=True) if finger
+    }
     labels, fingers = np.unique(list(labelled.values()), return_inverse=True)
     if len(labels) == len(labelled):
         raise RidgematchError(f"{printable(folder)}: no two files are of one finger; {NAMING}")
@@ -106,17 +108,25 @@ def _enrolled(folder: Path, outcomes: list[Outcome]) -> tuple[list[Inspection | 
             inspections.append(None)
             failures.append(str(error))
     if len(failures) == len(outcomes):
-        raise RidgematchError(f"{printable(folder)}: no file could be enrolled; the first: {failures[0]}")
+        raise RidgematchError(
+            f"{printable(folder)}: no file could be enrolled; the first: {failures[0]}"
+        )
     return inspections, failures
 
 
 def _scores(
-    inspections: list[Inspection | None], wanted: np.ndarray, matcher: str, executor: Executor, progress: Progress
+    inspections: list[Inspection | None],
+    wanted: np.ndarray,
+    matcher: str,
+    executor: Executor,
+    progress: Progress,
 ) -> tuple[np.ndarray, int, float]:
     """The score of each wanted pair, how many were really compared, and the time that took."""
     templates = [inspection.template for inspection in inspections if inspection]
     enrolled = np.array([inspection is not None for inspection in inspections])
     possible = wanted[enrolled][:, enrolled]
+    # One pair first, so that loading the kernels is not counted as comparing.
+    score_grid(templates[:1], templates[:1], np.ones((1, 1), bool), matcher, executor)
     grid, seconds = score_grid(templates, templates, possible, matcher, executor, progress)
     scores = np.zeros(wanted.sum())
     scores[(enrolled[:, None] & enrolled)[wanted]] = grid[possible]

@@ -54,7 +54,9 @@ cannot show errors that these fingers never made.</p>
 
 
 def _rates_table(results: Sequence[Evaluation]) -> str:
-    rounds = [resampled_rates(r.scores, r._run.fingers[r.pairs], seed) for seed, r in enumerate(results)]
+    rounds = [
+        resampled_rates(r.scores, r._run.fingers[r.pairs], seed) for seed, r in enumerate(results)
+    ]
     heading, *rows = ([_text(cell) for cell in row] for row in summary_table(results))
     for row, rates in zip(rows, [*rounds, np.mean(rounds, axis=0)], strict=False):
         for column, (low, high) in zip(range(1, 1 + len(RATES)), interval(rates).T, strict=True):
@@ -68,13 +70,18 @@ def _promise_table(results: Sequence[Evaluation]) -> str:
         expected = len(impostors) * 10 ** (-score / 10)
         return f"{(impostors >= score).sum():,}<small>promised {expected:,.1f}</small>"
 
-    rows = ([_text(result.name), *(cell(result, score) for score in _PROMISES)] for result in results)
+    rows = (
+        [_text(result.name), *(cell(result, score) for score in _PROMISES)] for result in results
+    )
     return _table(["Database", *(f"Score {score}" for score in _PROMISES)], rows)
 
 
 def _database(result: Evaluation, prints: bool) -> str:
     ranked = np.argsort(result.scores, kind="stable")
-    lowest, highest = ranked[result.genuine[ranked]][:_WORST], ranked[~result.genuine[ranked]][::-1][:_WORST]
+    lowest, highest = (
+        ranked[result.genuine[ranked]][:_WORST],
+        ranked[~result.genuine[ranked]][::-1][:_WORST],
+    )
     failures = "".join(f"<li>{_text(failure)}</li>" for failure in result.failures)
     return f"""<h2>{_text(result.name)}</h2>
 <div class=figures>

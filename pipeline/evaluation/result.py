@@ -15,7 +15,9 @@ from ..read_options import ReadOptions
 from .error_rates import ErrorRates
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
-_NOT_TEXT = re.compile(r"\s*[=+\-@'].*|[\t\r].*|[\d\s.,:/%eE+-]+|true|false", re.IGNORECASE | re.DOTALL)
+_NOT_TEXT = re.compile(
+    r"\s*[=+\-@'].*|[\t\r].*|[\d\s.,:/%eE+-]+|true|false", re.IGNORECASE | re.DOTALL
+)
 
 
 @dataclass(frozen=True)

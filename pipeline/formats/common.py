@@ -11,7 +11,12 @@ from ..extract.template import DPI, Template, minutiae_of
 from ..limits import MAX_DPI, MAX_SIDE, MIN_DPI
 
 _FARTHEST = MAX_SIDE * DPI / MIN_DPI
-_CELL_STEPS = model.CLARITY_STEPS + 1, model.ORIENTATION_STEPS, len(model.PERIODS), model.PHASE_STEPS
+_CELL_STEPS = (
+    model.CLARITY_STEPS + 1,
+    model.ORIENTATION_STEPS,
+    len(model.PERIODS),
+    model.PHASE_STEPS,
+)
 
 
 class Decoded(NamedTuple):
@@ -51,7 +56,9 @@ def to_image(template: Template) -> ImageMinutiae:
 
 def from_image(found: ImageMinutiae) -> Template:
     """The inverse of `to_image`."""
-    x, y = ((pixels + 0.5) * (DPI / dpi) - 0.5 for pixels, dpi in zip(found[:2], found.dpi, strict=True))
+    x, y = (
+        (pixels + 0.5) * (DPI / dpi) - 0.5 for pixels, dpi in zip(found[:2], found.dpi, strict=True)
+    )
     minutiae = minutiae_of(x, y, -np.radians(found.degrees), found.quality / 100, found.kind)
     return Template(minutiae, found.size, found.dpi)
 
@@ -59,10 +66,17 @@ def from_image(found: ImageMinutiae) -> Template:
 def check_template(template: Template) -> None:
     """Refuse values that the kernels, which check no index, must never see."""
     minutiae, cells = template.minutiae, template.cells
-    if minutiae.dtype != model.MINUTIA or minutiae.ndim != 1 or cells.dtype != model.CELL or cells.ndim != 2:
+    if (
+        minutiae.dtype != model.MINUTIA
+        or minutiae.ndim != 1
+        or cells.dtype != model.CELL
+        or cells.ndim != 2
+    ):
         raise damaged("its arrays are of the wrong type")
     if len(minutiae) > model.MAX_MINUTIAE:
-        raise RidgematchError(f"{len(minutiae)} minutiae are past the limit of {model.MAX_MINUTIAE}")
+        raise RidgematchError(
+            f"{len(minutiae)} minutiae are past the limit of {model.MAX_MINUTIAE}"
+        )
     ranges = {
         "x": (minutiae["x"], -1, _FARTHEST),
         "y": (minutiae["y"], -1, _FARTHEST),

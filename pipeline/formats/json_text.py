@@ -32,7 +32,8 @@ def encode(template: Template) -> bytes:
 def listed_minutiae(template: Template) -> list[dict[str, Any]]:
     """Each number has the fewest digits that give the same 32-bit float back."""
     return [
-        {name: float(str(minutia[name])) for name in _NUMBERS} | {"type": KIND_NAMES[minutia["kind"]]}
+        {name: float(str(minutia[name])) for name in _NUMBERS}
+        | {"type": KIND_NAMES[minutia["kind"]]}
         for minutia in template.minutiae
     ]
 
@@ -44,7 +45,9 @@ def decode(data: bytes, _options: ReadOptions) -> Decoded:
         if document.get("format") != NAME:
             raise RidgematchError(f'JSON, but not a template: it lacks "format": "{NAME}"')
         if float(document["version"]) > VERSION:
-            raise RidgematchError(f"JSON format version {document['version']!r} needs a newer ridgematch")
+            raise RidgematchError(
+                f"JSON format version {document['version']!r} needs a newer ridgematch"
+            )
         return Decoded(_template(document), "json")
     except KeyError as error:
         raise damaged(f"{error} is missing") from None

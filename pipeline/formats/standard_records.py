@@ -31,7 +31,9 @@ def encode(template: Template, layout: Layout) -> bytes:
     """A record of one view."""
     found = to_image(template)
     if max(found.size) > MAX_SIDE:
-        raise RidgematchError(f"{layout.name} cannot hold an image of over {MAX_SIDE} pixels a side")
+        raise RidgematchError(
+            f"{layout.name} cannot hold an image of over {MAX_SIDE} pixels a side"
+        )
     angle = np.rint(found.degrees * layout.angle_steps / 360).astype(int) % layout.angle_steps
     words = np.column_stack([found.kind << 14 | found.x, found.y, angle << 8 | found.quality])
     body = words.astype(">u2").tobytes() + bytes(2)  # and an empty extension area
@@ -52,7 +54,9 @@ def decode(data: bytes, options: ReadOptions) -> Decoded:
     """The template in one view of a record."""
     layout = layout_of(data)
     if layout is None:
-        raise RidgematchError(f"a minutiae record of unsupported version {data[4:7].decode('latin-1')!r}")
+        raise RidgematchError(
+            f"a minutiae record of unsupported version {data[4:7].decode('latin-1')!r}"
+        )
     views = _views(data, layout)
     index, remarks = options.choose(len(views), "view")
     fields, rows = views[index]
@@ -98,7 +102,9 @@ def _views(data: bytes, layout: Layout) -> list[_View]:
         end = at + width * fields["count"]
         if width not in (5, 6) or end > len(data):
             raise _unreadable(data, header["length"])
-        views.append(_View(fields, np.frombuffer(data[at:end], np.uint8).reshape(-1, width).astype(int)))
+        views.append(
+            _View(fields, np.frombuffer(data[at:end], np.uint8).reshape(-1, width).astype(int))
+        )
         at = end + 2 + int.from_bytes(data[end : end + 2])
     # Counts that explain neither the declared length nor the file's belong to another layout.
     padded = not any(data[at : header["length"]]) and at <= header["length"] <= len(data)
@@ -117,11 +123,16 @@ def _unreadable(data: bytes, declared: int) -> RidgematchError:
 
 
 def _resolution(fields: dict[str, int]) -> tuple[float, float] | None:
-    x, y = (_NOMINAL_DPI.get(fields[name], fields[name] * _CM_PER_INCH) for name in ("x_resolution", "y_resolution"))
+    x, y = (
+        _NOMINAL_DPI.get(fields[name], fields[name] * _CM_PER_INCH)
+        for name in ("x_resolution", "y_resolution")
+    )
     return (x, y) if min(x, y) >= MIN_DPI and max(x, y) <= MAX_DPI else None
 
 
-def _minutiae(rows: np.ndarray, steps: int, size: tuple[int, int], dpi: tuple[float, float]) -> ImageMinutiae:
+def _minutiae(
+    rows: np.ndarray, steps: int, size: tuple[int, int], dpi: tuple[float, float]
+) -> ImageMinutiae:
     x, y = ((rows[:, at] & 0x3F) << 8 | rows[:, at + 1] for at in (0, 2))
     quality = rows[:, 5] if rows.shape[1] == 6 else np.zeros(len(rows), int)
     reported = quality <= 100  # 254 and 255 stand for "not reported" and "failed"
@@ -131,5 +142,8 @@ def _minutiae(rows: np.ndarray, steps: int, size: tuple[int, int], dpi: tuple[fl
 
 def _endings_at_forks(found: ImageMinutiae) -> ImageMinutiae:
     inches, angle = _TO_VALLEY_FORK * (found.kind == ENDING), np.radians(found.degrees)
-    x, y = found.x - inches * found.dpi[0] * np.cos(angle), found.y + inches * found.dpi[1] * np.sin(angle)
+    x, y = (
+        found.x - inches * found.dpi[0] * np.cos(angle),
+        found.y + inches * found.dpi[1] * np.sin(angle),
+    )
     return found._replace(x=x.clip(0), y=y.clip(0))

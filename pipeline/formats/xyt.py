@@ -61,11 +61,15 @@ def _lines(text: str) -> list[tuple[int, str]]:
 def _table(text: str, full_turn: int) -> np.ndarray:
     lines = _lines(text)
     if len(lines) > MAX_LISTED_MINUTIAE:
-        raise RidgematchError(f"{len(lines)} lines are past the limit of {MAX_LISTED_MINUTIAE} minutiae")
+        raise RidgematchError(
+            f"{len(lines)} lines are past the limit of {MAX_LISTED_MINUTIAE} minutiae"
+        )
     table, columns = np.zeros((len(lines), 4)), len(lines[0][1].split())
     for row, (number, line) in zip(table, lines, strict=True):
         if not _LINE.fullmatch(line) or len(line.split()) != columns:
-            raise damaged(f"line {number} is not x y theta [quality] with as many columns as the first")
+            raise damaged(
+                f"line {number} is not x y theta [quality] with as many columns as the first"
+            )
         row[:columns] = line.split()
         if (row < 0).any() or (row > (MAX_SIDE, MAX_SIDE, full_turn, 100)).any():
             raise damaged(f"line {number} ({' '.join(line.split())}) has a value out of range")

@@ -115,7 +115,9 @@ class Gallery:
     def __exit__(self, *_exception: object) -> None:
         self.close()
 
-    def _shortlist(self, probe: Template, length: int, executor: Executor) -> tuple[list[tuple[str, bytes]], int]:
+    def _shortlist(
+        self, probe: Template, length: int, executor: Executor
+    ) -> tuple[list[tuple[str, bytes]], int]:
         """The entries worth a full match, and the size of the gallery they came from."""
         entries, remade = [], []
         with self._lock:
@@ -124,7 +126,9 @@ class Gallery:
                     kind = has_ridges, has_ridges and probe.cells.size > 0
                     index = self._indexes.setdefault(kind, Index(*kind))
                     remade += index.refresh(self._store)
-                    entries += [self._store.entry(n) for n in index.shortlist(probe, length, executor)]
+                    entries += [
+                        self._store.entry(n) for n in index.shortlist(probe, length, executor)
+                    ]
                 size = self._store.count()
             if remade:
                 self._store.save_keys(remade)
@@ -138,4 +142,6 @@ class Gallery:
 def _row(id: str, source: Source) -> Row:
     template = read_usable(source, ReadOptions(), f"print of {id!r}").template
     kinds = (False, True) if template.cells.size else (False,)
-    return Row(id, native.encode(template), {kind: keys_of(template, kind).tobytes() for kind in kinds})
+    return Row(
+        id, native.encode(template), {kind: keys_of(template, kind).tobytes() for kind in kinds}
+    )

@@ -52,7 +52,9 @@ class Index:
         lengths = np.array([len(data) for data in keys.values()])
         if (lengths % KEY.itemsize).any():
             raise damaged("its search keys are cut short")
-        block = KeyBlock(np.frombuffer(b"".join(keys.values()), KEY), np.cumsum(lengths // KEY.itemsize))
+        block = KeyBlock(
+            np.frombuffer(b"".join(keys.values()), KEY), np.cumsum(lengths // KEY.itemsize)
+        )
         if self._blocks and len(self._blocks[-1].ends) + len(keys) <= _BLOCK:
             before = self._blocks.pop()  # or enrolling one at a time would leave many tiny blocks
             joined = np.frombuffer(before.keys.tobytes() + block.keys.tobytes(), KEY)

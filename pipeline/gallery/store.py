@@ -53,7 +53,9 @@ class Store:
                     os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
             path.stat()
             address = f"{path.resolve().as_uri()}?mode=rw"
-            self._db = sqlite3.connect(address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True)
+            self._db = sqlite3.connect(
+                address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True
+            )
         try:
             self._prepare()
         except BaseException:
@@ -77,15 +79,21 @@ class Store:
         with self.transaction("IMMEDIATE"):
             for row in rows:
                 values = _encoded(row.id), True in row.keys, row.template
-                number = self._db.execute("INSERT INTO prints VALUES (NULL, ?, ?, ?)", values).lastrowid
-                self._db.executemany(_SAVE_KEYS, [(number, kind, edition, keys) for kind, keys in row.keys.items()])
+                number = self._db.execute(
+                    "INSERT INTO prints VALUES (NULL, ?, ?, ?)", values
+                ).lastrowid
+                self._db.executemany(
+                    _SAVE_KEYS, [(number, kind, edition, keys) for kind, keys in row.keys.items()]
+                )
 
     def remove(self, ids: Iterable[str]) -> int:
         """Erase the templates of all ids, or of none if one is unknown; returns how many."""
         removed = 0
         with self.transaction("IMMEDIATE"):
             for name in dict.fromkeys(ids):
-                count = self._db.execute("DELETE FROM prints WHERE id = ?", (_encoded(name),)).rowcount
+                count = self._db.execute(
+                    "DELETE FROM prints WHERE id = ?", (_encoded(name),)
+                ).rowcount
                 if not count:
                     raise RidgematchError(f"has no id {name!r}; nothing was removed")
                 removed += count
@@ -97,7 +105,9 @@ class Store:
     def ids(self) -> dict[str, int]:
         """Each id with its number of templates, in order of enrolment."""
         with self._guarded():
-            rows = self._db.execute("SELECT id, count(*) FROM prints GROUP BY id ORDER BY min(number)")
+            rows = self._db.execute(
+                "SELECT id, count(*) FROM prints GROUP BY id ORDER BY min(number)"
+            )
             return {_decoded(name): count for name, count in rows}
 
     def count(self, up_to: int = 2**62) -> int:
@@ -145,7 +155,9 @@ class Store:
             if self._pragma("application_id") != APPLICATION_ID:
                 raise RidgematchError("an SQLite file, but not a ridgematch gallery")
             if self._pragma("user_version") > VERSION:
-                raise RidgematchError(f"gallery version {self._pragma('user_version')} needs a newer ridgematch")
+                raise RidgematchError(
+                    f"gallery version {self._pragma('user_version')} needs a newer ridgematch"
+                )
 
     def _is_blank(self) -> bool:
         return self._pragma("schema_version") == 0 and self._pragma("application_id") == 0
@@ -160,7 +172,9 @@ class Store:
                 yield
             except sqlite3.Error as error:
                 foreign = getattr(error, "sqlite_errorname", "") == "SQLITE_NOTADB"
-                raise RidgematchError(preface + ("not a gallery" if foreign else str(error))) from None
+                raise RidgematchError(
+                    preface + ("not a gallery" if foreign else str(error))
+                ) from None
 
 
 def _encoded(name: str) -> bytes:

@@ -25,7 +25,9 @@ def resolution_of(picture: Picture, folder: Path | None, options: ReadOptions) -
         return Resolution(options.resolution, "given")
     if picture.tag and all(_LOWEST_TAG <= dpi <= MAX_DPI for dpi in picture.tag):
         # Formats that count dots per metre store 500 as 499.999.
-        return Resolution((float(round(picture.tag[0])), float(round(picture.tag[1]))), "from the file")
+        return Resolution(
+            (float(round(picture.tag[0])), float(round(picture.tag[1]))), "from the file"
+        )
     if folder and (known := known_database(folder, picture.grey.shape[::-1])):
         return Resolution((known.dpi, known.dpi), f"documented for {known.name}")
     return Resolution((DPI, DPI), "assumed")

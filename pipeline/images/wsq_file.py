@@ -34,11 +34,15 @@ def decode_wsq(data: bytes) -> tuple[np.ndarray, float]:
     if decoder is None or decoder.origin is None:
         raise RidgematchError("reading WSQ needs the wsq package: pip install wsq")
     command = [sys.executable, "-I", "-S", "-c", _DECODER, str(Path(decoder.origin).parent)]
-    result = subprocess.run(command, input=data, capture_output=True, timeout=_PATIENCE, check=False)
+    result = subprocess.run(
+        command, input=data, capture_output=True, timeout=_PATIENCE, check=False
+    )
     if result.returncode or len(result.stdout) != width * height:
         raise ValueError("WSQ data that cannot be decoded")
     ppi = re.search(rb"NIST_COM[^\xff]*?\nPPI (-?\d{1,6})", data[:4096])
-    return np.frombuffer(result.stdout, np.uint8).reshape(height, width), float(ppi[1] if ppi else -1)
+    return np.frombuffer(result.stdout, np.uint8).reshape(height, width), float(
+        ppi[1] if ppi else -1
+    )
 
 
 def _size(data: bytes) -> tuple[int, int]:

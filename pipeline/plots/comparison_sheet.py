@@ -12,7 +12,19 @@ from matplotlib.ticker import MaxNLocator
 from ..decision import shown
 from ..inspection import Inspection
 from ..match import Transform
-from .drawing import BLUE, GREEN, GREY, ORANGE, Backdrop, backdrop_of, draw_backdrop, draw_minutiae, minutia_legend, positions, short_name
+from .drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Backdrop,
+    backdrop_of,
+    draw_backdrop,
+    draw_minutiae,
+    minutia_legend,
+    positions,
+    short_name,
+)
 
 if TYPE_CHECKING:
     from ..comparison import Comparison
@@ -21,10 +33,21 @@ _GAP = 24  # pixels between the two prints
 _CANVAS = 900  # most pixels across the overlay
 
 
-def comparison_sheet(result: "Comparison", first: Inspection, second: Inspection, history: tuple[int, ...]) -> Figure:
+def comparison_sheet(
+    result: "Comparison", first: Inspection, second: Inspection, history: tuple[int, ...]
+) -> Figure:
     """The pairs and the overlay above; the score and the pruning below."""
-    figure = Figure(figsize=(12, 7.6), layout="constrained")
-    (pairs, overlay), (score, pruning) = figure.subplots(2, 2, width_ratios=(1.8, 1), height_ratios=(3.4, 1))
+    figure = Figure(figsize=(12, 7.8))
+    spacing = {
+        "left": 0.02,
+        "right": 0.98,
+        "top": 0.95,
+        "bottom": 0.07,
+        "hspace": 0.28,
+        "wspace": 0.1,
+    }
+    shares = {"width_ratios": (1.8, 1), "height_ratios": (3.6, 1)}
+    (pairs, overlay), (score, pruning) = figure.subplots(2, 2, gridspec_kw=spacing | shares)
     draw_pairs(pairs, first, second, result.pairs)
     minutia_legend(pairs, first.template, second.template)
     pairs.set_title(f"{short_name(first)} and {short_name(second)}: {len(result.pairs)} pairs")
@@ -35,7 +58,11 @@ def comparison_sheet(result: "Comparison", first: Inspection, second: Inspection
 
 
 def draw_pairs(
-    axes: Axes, first: Inspection, second: Inspection, pairs: tuple[tuple[int, int], ...], size: float = 30
+    axes: Axes,
+    first: Inspection,
+    second: Inspection,
+    pairs: tuple[tuple[int, int], ...],
+    size: float = 30,
 ) -> None:
     """Two prints side by side, with their paired minutiae joined."""
     left, ends, tallest = 0, [], 0
@@ -46,22 +73,36 @@ def draw_pairs(
         draw_minutiae(axes, inspection.template, shift, size)
         ends.append(positions(inspection.template)[[pair[side] for pair in pairs]] + shift)
         left, tallest = left + backdrop.image.shape[1] + _GAP, max(tallest, backdrop.image.shape[0])
-    axes.add_collection(LineCollection(list(np.stack(ends, 1)), colors=GREEN, linewidths=0.8, alpha=0.75))
+    axes.add_collection(
+        LineCollection(list(np.stack(ends, 1)), colors=GREEN, linewidths=0.8, alpha=0.75)
+    )
     axes.set(xlim=(0, left - _GAP), ylim=(tallest, 0))
 
 
-def _draw_overlay(axes: Axes, first: Inspection, second: Inspection, transform: Transform | None) -> None:
+def _draw_overlay(
+    axes: Axes, first: Inspection, second: Inspection, transform: Transform | None
+) -> None:
     axes.set_axis_off()
     if transform is None:
-        axes.text(0.5, 0.5, "No alignment was found", ha="center", color=GREY, transform=axes.transAxes)
+        axes.text(
+            0.5, 0.5, "No alignment was found", ha="center", color=GREY, transform=axes.transAxes
+        )
         return
     motions = transform, Transform(0, 0, 0)
-    points = [motion.apply(positions(one.template)) for motion, one in zip(motions, (first, second), strict=True)]
+    points = [
+        motion.apply(positions(one.template))
+        for motion, one in zip(motions, (first, second), strict=True)
+    ]
     low, high = np.vstack(points).min(0) - 50, np.vstack(points).max(0) + 50
-    a, b = (_ink(backdrop_of(one), motion, low, high) for motion, one in zip(motions, (first, second), strict=True))
+    a, b = (
+        _ink(backdrop_of(one), motion, low, high)
+        for motion, one in zip(motions, (first, second), strict=True)
+    )
     colours = 1 - np.dstack([0.05 * a + 0.6 * b, 0.4 * a + 0.35 * b, 0.65 * a + 0.05 * b])
     axes.imshow(colours.clip(0, 1), extent=(low[0], high[0], high[1], low[1]))
-    axes.scatter(*points[0].T, 46, facecolors="none", edgecolors=ORANGE, linewidths=1.5, label="first")
+    axes.scatter(
+        *points[0].T, 46, facecolors="none", edgecolors=ORANGE, linewidths=1.5, label="first"
+    )
     axes.scatter(*points[1].T, 12, color=BLUE, label="second")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
     axes.set_title(f"Aligned rigidly (turned {np.degrees(transform.rotation):.0f}\N{DEGREE SIGN})")
@@ -73,7 +114,9 @@ def _ink(backdrop: Backdrop, motion: Transform, low: np.ndarray, high: np.ndarra
     width, height = ((high - low) * zoom).astype(int)
     if not any(backdrop.image.strides):
         return np.zeros((height, width))
-    corner, along_x, along_y = (motion.apply(np.add(backdrop.origin, [(0, 0), (1, 0), (0, 1)])) - low) * zoom
+    corner, along_x, along_y = (
+        motion.apply(np.add(backdrop.origin, [(0, 0), (1, 0), (0, 1)])) - low
+    ) * zoom
     matrix = np.column_stack([along_x - corner, along_y - corner, corner])
     return 0.8 * cv2.warpAffine(1 - backdrop.image, matrix, (width, height))
 
@@ -82,7 +125,9 @@ def _draw_score(axes: Axes, result: "Comparison") -> None:
     axes.barh([0], [result.score], height=0.5, color=GREEN if result.is_match else GREY)
     axes.axvline(result.threshold, color="black")
     axes.annotate(f" threshold {shown(result.threshold)}", (result.threshold, 0.42), va="center")
-    axes.set(xlim=(0, 1.05 * max(result.score, 1.5 * result.threshold, 1)), ylim=(-0.5, 0.6), yticks=[])
+    axes.set(
+        xlim=(0, 1.05 * max(result.score, 1.5 * result.threshold, 1)), ylim=(-0.5, 0.6), yticks=[]
+    )
     axes.set_xlabel("Score (20: 1 stranger in 100 gets this far; 40: 1 in 10,000)")
     axes.set_title(f"{'Match' if result.is_match else 'No match'}: score {shown(result.score)}")
     axes.spines[["left", "top", "right"]].set_visible(False)
@@ -91,7 +136,11 @@ def _draw_score(axes: Axes, result: "Comparison") -> None:
 def _draw_pruning(axes: Axes, history: tuple[int, ...], paired: int) -> None:
     axes.plot(history, color=BLUE, marker="o", markersize=4, label="in the queue")
     axes.axhline(paired, color=GREEN, linestyle="--", label="paired in the end")
-    axes.set(title="Pairs over the iterations", xlabel="Iteration", ylim=(0, 1.45 * max(*history, paired, 1)))
+    axes.set(
+        title="Pairs over the iterations",
+        xlabel="Iteration",
+        ylim=(0, 1.45 * max(*history, paired, 1)),
+    )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False, fontsize="small", ncols=2, loc="upper right")
     axes.spines[["top", "right"]].set_visible(False)

@@ -56,7 +56,10 @@ def score_histogram(result: Evaluation) -> Figure:
     figure, axes = _chart("Score", "Pairs", [])
     figure.set_size_inches(5, 3)
     edges = np.linspace(0, max(result.scores.max(), 1.5 * DEFAULT_THRESHOLD), 60).tolist()
-    for chosen, colour, label in ((~result.genuine, ORANGE, "impostor"), (result.genuine, BLUE, "genuine")):
+    for chosen, colour, label in (
+        (~result.genuine, ORANGE, "impostor"),
+        (result.genuine, BLUE, "genuine"),
+    ):
         axes.hist(result.scores[chosen], edges, color=colour, alpha=0.75, label=label, log=True)
     axes.axvline(DEFAULT_THRESHOLD, color="black", linewidth=1, label="default threshold")
     axes.set_ylim(bottom=0.6)
@@ -75,7 +78,11 @@ def _chart(x: str, y: str, results: Sequence[Evaluation]) -> tuple[Figure, Axes]
 
 def _line(index: int, result: Evaluation) -> dict:
     label = " " + result.name[-28:].replace("$", r"\$")  # a leading _ would hide the entry
-    return {"color": f"C{index % 10}", "linestyle": ("-", "--", ":")[index // 10 % 3], "label": label}
+    return {
+        "color": f"C{index % 10}",
+        "linestyle": ("-", "--", ":")[index // 10 % 3],
+        "label": label,
+    }
 
 
 def _legend(figure: Figure) -> None:

@@ -48,8 +48,13 @@ def redrawn_ridges(template: Template) -> np.ndarray:
     cells = template.cells.repeat(CELL_SIDE, 0).repeat(CELL_SIDE, 1)
     y, x = np.indices(cells.shape) % CELL_SIDE - (CELL_SIDE - 1) / 2
     angle = cells["orientation"] * np.pi / ORIENTATION_STEPS
-    turns = cells["phase"] / PHASE_STEPS + (y * np.cos(angle) - x * np.sin(angle)) / PERIODS[cells["period"]]
-    return cv2.GaussianBlur(np.where(cells["clarity"] > 0, np.cos(2 * np.pi * turns), -1), (0, 0), 1)
+    turns = (
+        cells["phase"] / PHASE_STEPS
+        + (y * np.cos(angle) - x * np.sin(angle)) / PERIODS[cells["period"]]
+    )
+    return cv2.GaussianBlur(
+        np.where(cells["clarity"] > 0, np.cos(2 * np.pi * turns), -1), (0, 0), 1
+    )
 
 
 def positions(template: Template) -> np.ndarray:
@@ -57,7 +62,9 @@ def positions(template: Template) -> np.ndarray:
     return np.column_stack([template.minutiae["x"], template.minutiae["y"]])
 
 
-def draw_image(axes: Axes, image: np.ndarray, origin: tuple[float, float], scale: int = 1, **style: Any) -> Any:
+def draw_image(
+    axes: Axes, image: np.ndarray, origin: tuple[float, float], scale: int = 1, **style: Any
+) -> Any:
     """An image, each of whose values covers `scale` pixels, on axes without ticks."""
     left, top = origin[0] - 0.5, origin[1] - 0.5
     extent = left, left + scale * image.shape[1], top + scale * image.shape[0], top
@@ -73,17 +80,23 @@ def draw_backdrop(axes: Axes, backdrop: Backdrop, shift: tuple[float, float] = (
     draw_image(axes, backdrop.image, origin, vmin=-0.7, vmax=1)
 
 
-def draw_minutiae(axes: Axes, template: Template, shift: tuple[float, float] = (0, 0), size: float = 30) -> None:
+def draw_minutiae(
+    axes: Axes, template: Template, shift: tuple[float, float] = (0, 0), size: float = 30
+) -> None:
     """Shape and colour show the type, a tail the direction, and strength the quality."""
     minutiae, points = template.minutiae, positions(template) + shift
     quality = minutiae["quality"] if minutiae["quality"].any() else np.ones(len(minutiae))
-    tips = points + _TAIL * np.column_stack([np.cos(minutiae["direction"]), np.sin(minutiae["direction"])])
+    tips = points + _TAIL * np.column_stack(
+        [np.cos(minutiae["direction"]), np.sin(minutiae["direction"])]
+    )
     for kind, (colour, marker) in enumerate(_KIND_STYLES):
         chosen = minutiae["kind"] == kind
         if chosen.any():
             colours = to_rgba_array(colour, alpha=0.25 + 0.75 * quality[chosen])
             x, y = points[chosen].T
-            axes.scatter(x, y, size, marker=marker, facecolors="none", edgecolors=colours, linewidths=1.4)
+            axes.scatter(
+                x, y, size, marker=marker, facecolors="none", edgecolors=colours, linewidths=1.4
+            )
             tails = list(np.stack([points[chosen], tips[chosen]], axis=1))
             axes.add_collection(LineCollection(tails, colors=colours, linewidths=1.4))
 
@@ -92,12 +105,21 @@ def minutia_legend(axes: Axes, *templates: Template) -> None:
     """Below the axes, for the types that occur."""
     kinds = sorted({int(kind) for template in templates for kind in template.minutiae["kind"]})
     handles = [
-        Line2D([], [], color=_KIND_STYLES[k][0], marker=_KIND_STYLES[k][1], fillstyle="none", linestyle="")
+        Line2D(
+            [],
+            [],
+            color=_KIND_STYLES[k][0],
+            marker=_KIND_STYLES[k][1],
+            fillstyle="none",
+            linestyle="",
+        )
         for k in kinds
     ]
     if handles:
         names = [KIND_NAMES[kind] for kind in kinds]
-        axes.legend(handles, names, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+        axes.legend(
+            handles, names, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False
+        )
 
 
 def short_name(inspection: Inspection) -> str:

@@ -10,7 +10,15 @@ from ..extract.settings import BLOCK
 from ..extract.template import CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS
 from ..images.resolution import in_words
 from ..inspection import Inspection
-from .drawing import BLUE, backdrop_of, draw_backdrop, draw_image, draw_minutiae, minutia_legend, short_name
+from .drawing import (
+    BLUE,
+    backdrop_of,
+    draw_backdrop,
+    draw_image,
+    draw_minutiae,
+    minutia_legend,
+    short_name,
+)
 
 _STROKE_PITCH = 16  # pixels between the strokes that show orientation
 
@@ -32,12 +40,16 @@ def stage_sheet(inspection: Inspection) -> Figure:
     (height, width), (left, top) = backdrop.image.shape, backdrop.origin
     for axes in panels[bool(inspection.stages) :]:
         axes.set(xlim=(left, left + width), ylim=(top + height, top))
-    figure.suptitle(f"{short_name(inspection)}: {in_words(template.dpi)}, quality {inspection.quality} of 100")
+    figure.suptitle(
+        f"{short_name(inspection)}: {in_words(template.dpi)}, quality {inspection.quality} of 100"
+    )
     return figure
 
 
 def _draw_stages(panels: list[Axes], stages: Stages) -> None:
-    _draw_fields(panels[1:4], stages.clarity, stages.orientation, stages.period, stages.origin, BLOCK)
+    _draw_fields(
+        panels[1:4], stages.clarity, stages.orientation, stages.period, stages.origin, BLOCK
+    )
     inside = stages.mask.repeat(BLOCK, 0).repeat(BLOCK, 1)
     images = {
         "Input": (0, stages.image),
@@ -71,12 +83,20 @@ def _draw_fields(
     )
     for axes, title, field, style in shaded:
         image = draw_image(axes, np.ma.masked_array(field, outside), origin, side, **style)
-        axes.figure.colorbar(image, cax=axes.inset_axes((0.1, -0.06, 0.8, 0.03)), orientation="horizontal")
+        axes.figure.colorbar(
+            image, cax=axes.inset_axes((0.1, -0.06, 0.8, 0.03)), orientation="horizontal"
+        )
         axes.set_title(title)
     every = _STROKE_PITCH // side
     rows, columns = every * np.argwhere(~outside[::every, ::every]).T
     centres = (np.column_stack([columns, rows]) + 0.5) * side + origin
-    half = 0.4 * _STROKE_PITCH * np.column_stack([np.cos(orientation[rows, columns]), np.sin(orientation[rows, columns])])
+    half = (
+        0.4
+        * _STROKE_PITCH
+        * np.column_stack([np.cos(orientation[rows, columns]), np.sin(orientation[rows, columns])])
+    )
     draw_image(panels[1], outside, origin, side, vmin=-12, vmax=1)
-    panels[1].add_collection(LineCollection(list(np.stack([centres - half, centres + half], 1)), colors=BLUE))
+    panels[1].add_collection(
+        LineCollection(list(np.stack([centres - half, centres + half], 1)), colors=BLUE)
+    )
     panels[1].set_title("Orientation")

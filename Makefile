@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint clean
+
+demo: $(VENV)/installed
+	$(BIN)/ridgematch compare samples/synthetic/101_1.png samples/synthetic/101_2.png
+
+test: $(VENV)/installed-test
+	$(BIN)/pytest
+
+# mypy sees the three folders as one package only in a strict editable install, which must be
+# made again whenever a file is added; afterwards the ordinary one is put back.
+lint: $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pip install --quiet --no-deps -e . --config-settings editable_mode=strict
+	$(BIN)/mypy -p ridgematch; status=$$?; $(BIN)/pip install --quiet --no-deps -e . && exit $$status
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e .
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e '.[$*]'
+	@touch $@

@@ -1,0 +1,89 @@
+"""What each addition to the paper's matcher is worth, and the network against Gabor filtering."""
+
+from collections import defaultdict
+from unittest.mock import patch
+
+import numba
+import numpy as np
+
+from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.extract import Template, extractor
+from ridgematch.match import score_pairs
+from ridgematch.match.judge import judge
+from ridgematch.match.preparation import pack, prepare
+from ridgematch.match.running import Scratch, gather_evidence
+from ridgematch.match.settings import SETTINGS, as_array
+from ridgematch.match.starts import align_from_starts
+from ridgematch.match.weights import weigh_all_pairs
+
+from . import classical
+from .data import all_pairs, load
+from .models import folders_to_measure
+from .tables import print_heading, print_row
+
+
+def main() -> None:
+    rates = defaultdict(list)
+    for folder in folders_to_measure(__doc__):
+        if not folder.name.startswith("FVC"):
+            continue
+        database = load(folder)
+        pairs, genuine = all_pairs(database.fingers)
+        steps = _steps(database.templates(), pairs)
+        with patch.object(extractor, "read_ridges", classical.read_ridges):
+            gabor = database.templates()
+        steps["The default matcher, Gabor filtering in place of the network"] = score_pairs(
+            gabor, pairs, "default"
+        )
+        steps["The paper as written, Gabor filtering in place of the network"] = score_pairs(
+            gabor, pairs, "paper"
+        )
+        for step, scores in steps.items():
+            found = error_rates(error_curve(scores, genuine))
+            rates[step].append((found.eer, found.fmr1000))
+    print_heading("Matcher", "Mean EER %", "Mean FMR1000 %")
+    for step, figures in rates.items():
+        print_row([step, *(f"{100 * mean:.2f}" for mean in np.mean(figures, axis=0))])
+
+
+def _steps(templates: list[Template], pairs: np.ndarray) -> dict[str, np.ndarray]:
+    bare, whole = (
+        pack([prepare(t, with_ridges) for t in templates]) for with_ridges in (False, True)
+    )
+    of_minutiae, of_ridges = (
+        gather_evidence(bare, pairs).values,
+        gather_evidence(whole, pairs).values,
+    )
+    scratch = Scratch()
+    return {
+        "The paper as written": score_pairs(templates, pairs, "paper"),
+        "+ many starts, each from one well-weighted pair": _many_starts(
+            whole.prints, pairs, as_array(SETTINGS), scratch.queue, scratch.fits
+        ),
+        "+ descriptors of the neighbouring minutiae in the weights": of_minutiae["support"],
+        "+ pairing under skin distortion, scored as log odds": of_minutiae["gain"],
+        "+ the judge: unpaired minutiae, strain, quality": judge(of_minutiae, False),
+        "+ the ridge map, in descriptors and evidence": judge(of_ridges, True),
+        "+ the allowance for small and poor prints: the default matcher": score_pairs(
+            templates, pairs, "default"
+        ),
+    }
+
+
+@numba.njit
+def _many_starts(
+    prints: np.ndarray, pairs: np.ndarray, settings: np.ndarray, queue: np.ndarray, fits: np.ndarray
+) -> np.ndarray:
+    """The support of the best alignment of the 100 heaviest pairs, by the paper's weights alone."""
+    support = np.zeros(len(pairs))
+    for index, (first, second) in enumerate(pairs):
+        u, v = prints[first], prints[second]
+        count = weigh_all_pairs(u, v, settings[0], queue)
+        likely = queue[np.argsort(-queue[:count].initial)[:100]]
+        for start in range(align_from_starts(u, v, likely, len(likely), settings[0], queue, fits)):
+            support[index] = max(support[index], fits[start].support)
+    return support
+
+
+if __name__ == "__main__":
+    main()

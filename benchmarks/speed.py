@@ -1,0 +1,113 @@
+"""Speed beside nbis-py: the same images, the same run, pinned to one core. Needs Linux."""
+
+import argparse
+import io
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import cv2
+import nbis
+import numpy as np
+from PIL import Image
+
+import ridgematch as rm
+from ridgematch.match.matcher import _prepared
+
+from .data import folders
+from .processes import seconds_of
+from .tables import print_heading, print_row
+
+FILES, PEER_PAIRS = 80, 300
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="databases; by default all")
+    parser.add_argument("--rounds", type=int, default=3, help="the median of so many is shown")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", rm.RidgematchWarning)
+    cv2.setNumThreads(1)
+    print_heading(
+        "Database",
+        "Image ms",
+        "nbis-py ms",
+        "Ratio",
+        "Pair us",
+        "nbis-py us",
+        "Ratio",
+        "Two cores",
+        "Paper matcher us",
+    )
+    for folder in folders():
+        if folder.name in arguments.names or not arguments.names:
+            image, peer_image, pair, peer_pair, two, paper = _measure(folder, arguments.rounds)
+            extraction = (
+                f"{image * 1e3:.1f}",
+                f"{peer_image * 1e3:.1f}",
+                f"{peer_image / image:.1f}x",
+            )
+            matching = f"{pair * 1e6:.1f}", f"{peer_pair * 1e6:.0f}", f"{peer_pair / pair:.0f}x"
+            print_row(
+                [folder.name, *extraction, *matching, f"{pair / two:.2f}x", f"{paper * 1e6:.0f}"]
+            )
+
+
+def _measure(folder: Path, rounds: int) -> np.ndarray:
+    """Seconds for one image or pair. The systems take turns, so that both meet the same load."""
+    files = sorted(folder.iterdir())[:FILES]
+    dpi = rm.inspect(files[0]).template.dpi
+    images = [_as_png(file) for file in files]  # both decode the same bytes
+    settings = nbis.NbisExtractorSettings(
+        min_quality=0, get_center=False, check_fingerprint=False, compute_nfiq2=False, ppi=dpi[0]
+    )
+    peer = nbis.new_nbis_extractor(settings)
+    ours, theirs = (
+        [rm.extract_template(image, dpi) for image in images],
+        [peer.extract_minutiae(image) for image in images],
+    )
+    peer_pairs = [
+        pair
+        for pair in np.random.default_rng(0).integers(len(files), size=(PEER_PAIRS, 2))
+        if pair[0] != pair[1]
+    ]
+    if not np.array_equal(rm.score_matrix(ours, ours, jobs=1), rm.score_matrix(ours, ours, jobs=2)):
+        raise SystemExit("two cores gave other scores than one")
+    rm.compare(ours[0], ours[1], matcher="paper")
+
+    def matrix(jobs: int, matcher: str = "default", count: int = FILES) -> None:
+        _prepared.cache_clear()  # the work on each template counts too
+        rm.score_matrix(ours[:count], ours[:count], jobs=jobs, matcher=matcher)
+
+    tasks = [
+        (lambda: [rm.extract_template(image, dpi) for image in images], len(images), 1),
+        (lambda: [peer.extract_minutiae(image) for image in images], len(images), 1),
+        (lambda: matrix(1), len(ours) ** 2, 1),
+        (lambda: [theirs[a].compare(theirs[b]) for a, b in peer_pairs], len(peer_pairs), 1),
+        (lambda: matrix(2), len(ours) ** 2, 2),
+        (lambda: matrix(1, "paper", 40), 40**2, 1),
+    ]
+    return np.median(
+        [[_on_cores(cores, task) / count for task, count, cores in tasks] for _ in range(rounds)],
+        axis=0,
+    )
+
+
+def _on_cores(count: int, task: Callable[[], object]) -> float:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(cores)[:count])
+    try:
+        return seconds_of(task)
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def _as_png(file: Path) -> bytes:
+    stream = io.BytesIO()
+    Image.open(file).save(stream, "PNG", compress_level=0)
+    return stream.getvalue()
+
+
+if __name__ == "__main__":
+    main()

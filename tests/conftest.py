@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import ridgematch as rm
+from tests.helpers import SAMPLES, grey_of
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("RIDGEMATCH_DATA"):
+        pytest.skip("needs real prints: set RIDGEMATCH_DATA")
+    return Path(os.environ["RIDGEMATCH_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def templates():
+    """Of every synthetic sample, by the stem of its file."""
+    return {file.stem: rm.extract_template(file) for file in sorted(SAMPLES.iterdir())}
+
+
+@pytest.fixture
+def grey():
+    return grey_of("101_1")

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ridgematch.extract import network
+from ridgematch.extract.convolution import UNIT, convolve, framed, layer_of
+from ridgematch.extract.enhancement import enhance
+from ridgematch.extract.fields import orientation_field, period_field
+from ridgematch.extract.normalization import normalize
+from tests.helpers import angle_between, inked, stripes
+
+
+def plain_convolution(weights, bias, features, stride):
+    side = len(weights)
+    padded = np.pad(features, ((side // 2,) * 2, (side // 2,) * 2, (0, 0)))
+    windows = sliding_window_view(padded, (side, side), (0, 1))[::stride, ::stride]
+    return np.einsum("rciyx,yxio->rco", windows, weights) + bias
+
+
+@pytest.mark.parametrize(
+    ("side", "inputs", "outputs", "stride", "rectify", "residual"),
+    [
+        (3, 18, 32, 1, True, False),
+        (3, 32, 64, 2, True, False),
+        (3, 64, 64, 1, True, True),
+        (1, 64, 128, 1, False, False),
+    ],
+)
+def test_convolution_agrees_with_numpy(side, inputs, outputs, stride, rectify, residual):
+    rng = np.random.default_rng(0)
+    weights, bias = rng.normal(0, 0.1, (side, side, inputs, outputs)), rng.normal(size=outputs)
+    features = framed(10, 14, inputs)
+    features[1:-1, 1:-1] = rng.normal(0, UNIT, (10, 14, inputs))
+    values = features[1:-1, 1:-1] / UNIT
+    expected = plain_convolution(weights, bias, values, stride)
+    expected = (expected.clip(0) if rectify else expected) + (values if residual else 0)
+    result = convolve(layer_of(weights, bias), features, stride, rectify, residual)
+    np.testing.assert_allclose(result / UNIT, np.pad(expected, ((1, 1), (1, 1), (0, 0))), atol=0.01)
+
+
+def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):
+    normalized = normalize(grey)
+    whole = network.read_ridges(normalized)
+    monkeypatch.setattr(network, "_BAND", 20)
+    np.testing.assert_array_equal(network.read_ridges(normalized).ridges, whole.ridges)
+
+
+@pytest.mark.parametrize(("angle", "period"), [(0, 9), (0.6, 7), (np.pi / 2, 11), (2.4, 8)])
+def test_orientation_and_period_of_straight_ridges(angle, period):
+    reading = network.read_ridges(normalize(inked(stripes(angle, period))))
+    assert angle_between(2 * orientation_field(reading)[8:-8, 8:-8], 2 * angle).max() < np.radians(
+        8
+    )
+    assert np.median(period_field(reading)) == pytest.approx(period, rel=0.06)
+
+
+def test_enhancement_carries_ridges_across_a_crease():
+    ridges = stripes(0.3, 9)
+    creased = inked(ridges)
+    creased[:, 92:99] = 228
+    enhanced = enhance(network.read_ridges(normalize(creased)))
+    assert np.corrcoef(enhanced[20:-20, 92:99].ravel(), ridges[20:-20, 92:99].ravel())[0, 1] > 0.9
+
+
+def test_normalisation_removes_brightness_and_contrast(grey):
+    faint = (180 + grey / 5).astype(np.uint8)
+    assert np.abs(normalize(faint).signal - normalize(grey).signal).mean() < 0.02

@@ -1,0 +1,171 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+import ridgematch as rm
+from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, run, run_process
+
+
+def errors(result):
+    return [line for line in result.stderr.splitlines() if line.startswith("error: ")]
+
+
+@pytest.mark.parametrize(
+    ("other", "status", "verdict"), [(MATE, 0, "Match: "), (STRANGER, 1, "No match: ")]
+)
+def test_compare_says_its_decision_in_words_status_and_json(other, status, verdict):
+    words, document = (
+        run("compare", PRINT, other),
+        run("compare", PRINT, other, "--json", "--fmr", "1e-3"),
+    )
+    assert words.exit_code == document.exit_code == status
+    assert words.stdout.startswith(verdict)
+    expected = {"match": not status, "score": rm.compare(PRINT, other).score, "threshold": 30}
+    assert json.loads(document.stdout).items() >= expected.items()
+
+
+def test_a_damaged_file_gives_one_line_even_where_c_libraries_complain(tmp_path):
+    path = tmp_path / "line\nbreak.tif"
+    Image.open(PRINT).save(path, compression="tiff_lzw")
+    data = path.read_bytes()
+    path.write_bytes(data[:100] + b"\xff" * 5000 + data[5100:])
+    result = run_process("compare", path, MATE)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert result.stderr.count("\n") == 1
+    assert "break.tif: the image is truncated or damaged" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("compare", PRINT, "missing.png"),
+        ("compare", PRINT, SAMPLES),
+        ("compare", PRINT, MATE, "--dpi", "high"),
+        ("compare", PRINT, MATE, "--raw", "3"),
+        ("compare", PRINT, MATE, "--plot", "picture.doc"),
+        ("evaluate", "missing"),
+        ("evaluate", PRINT),
+        ("evaluate", SAMPLES, "--jobs", "0"),
+        ("extract", "missing.png", "-o", "out.rmt"),
+        ("identify", "missing.db", PRINT),
+        ("gallery", "list", "missing.db"),
+    ],
+)
+def test_errors_give_one_line_and_status_2(arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run(*arguments)
+    assert (result.exit_code, len(errors(result)), result.stdout) == (2, 1, "")
+    assert "unexpected" not in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_unexpected_error_is_not_no_match(monkeypatch):
+    monkeypatch.setattr("ridgematch.comparison.match", lambda *_: 1 / 0)
+    result = run("compare", PRINT, MATE)
+    assert result.exit_code == 2
+    assert "unexpected ZeroDivisionError" in result.stderr
+
+
+def test_extract_does_the_good_files_of_a_batch(tmp_path, templates):
+    folder = tmp_path / "in"
+    (folder / "sub").mkdir(parents=True)
+    for name in ("a.png", "sub/a.png", "twin.png", "twin.tif", "Thumbs.db"):
+        shutil.copy(PRINT, folder / name)
+    (folder / "bad.png").touch()
+    result = run("extract", folder, "-o", tmp_path / "out", "--format", "json")
+    assert (result.exit_code, len(errors(result))) == (2, 2)
+    assert "passed over 1 file" in result.stderr
+    written = sorted((tmp_path / "out").rglob("*.*"))
+    assert written == [tmp_path / "out/a.json", tmp_path / "out/sub/a.json"]
+    assert rm.load_template(written[1]) == templates["101_1"]
+
+
+def test_extract_converts_and_overwrites_only_by_force(tmp_path):
+    native, record = tmp_path / "a.rmt", tmp_path / "a.iso"
+    assert run("extract", PRINT, "-o", native).exit_code == 0
+    assert run("extract", native, "-o", record).exit_code == 0
+    assert rm.inspect(record).format == "iso2005"
+    assert run("extract", native, "-o", record, "--format", "iso2011").exit_code == 2
+    assert run("extract", native, "-o", record, "--format", "iso2011", "--force").exit_code == 0
+    assert rm.inspect(record).format == "iso2011"
+    assert run("extract", native, "-o", native, "--format", "xyt", "--force").exit_code == 2
+
+
+def test_evaluate_takes_images_and_templates_and_gives_a_mean(tmp_path):
+    run("extract", SAMPLES, "-o", tmp_path / "records", "--format", "ansi2004")
+    table = run("evaluate", SAMPLES, tmp_path / "records", "--scores", tmp_path / "s.csv")
+    assert [line.split()[0] for line in table.stdout.splitlines()[2:5]] == [
+        "synthetic",
+        "records",
+        "Mean",
+    ]
+    assert len((tmp_path / "s.csv").read_text().splitlines()) == 1 + 2 * 276
+    result = run("evaluate", SAMPLES, tmp_path / "missing", "--json")
+    (database,) = json.loads(result.stdout)["databases"]
+    assert result.exit_code == 2
+    assert (
+        database.items()
+        >= {"name": "synthetic", "eer": 0, "fmr100": 0, "fmr1000": 0, "zero_fmr": 0}.items()
+    )
+
+
+def test_the_papers_figure_stands_beside_its_databases(tmp_path):
+    (tmp_path / "Db3_a").mkdir()
+    for name, file in (("1_1", PRINT), ("1_2", MATE), ("100_1", STRANGER)):
+        Image.open(file).crop((0, 40, 288, 340)).resize((300, 300)).save(
+            tmp_path / f"Db3_a/{name}.tif"
+        )
+    result = run("evaluate", tmp_path / "Db3_a", "--matcher", "paper")
+    assert "3.510%" in result.stdout
+    assert "not comparable" in result.stdout
+    assert "500 dpi, as documented for FVC2002 DB3" in result.stderr
+
+
+@pytest.mark.parametrize("format", [None, "native", "xyt"])
+def test_inspect_and_compare_draw_images_and_templates(tmp_path, templates, format):
+    source = tmp_path / "print $a$" if format else PRINT
+    if format:
+        rm.save_template(templates["101_1"], source, format)
+    result = run("inspect", source, "--plot", tmp_path / "sheet.png", "--json")
+    assert json.loads(result.stdout)["minutiae"] == len(templates["101_1"])
+    assert f"Minutiae    {len(templates['101_1'])} (" in run("inspect", source).stdout
+    assert run("compare", source, MATE, "--plot", tmp_path / "mate.png").exit_code == 0
+    assert run("compare", source, STRANGER, "--plot", tmp_path / "stranger.png").exit_code == 1
+    for name in ("sheet", "mate", "stranger"):
+        assert len(Image.open(tmp_path / f"{name}.png").getcolors(10**6)) > 100
+
+
+def test_a_gallery_from_first_add_to_last_remove(tmp_path):
+    path = tmp_path / "g.db"
+    assert run("gallery", "add", path, STRANGER, "missing.png").exit_code == 2
+    assert run("identify", path, PRINT).exit_code == 1
+    assert (
+        run("gallery", "add", path, MATE, SAMPLES / "101_3.png", "--id", "left\tindex").exit_code
+        == 0
+    )
+    assert run("gallery", "list", path).stdout == "104_1\t1\nleft\\tindex\t2\n"
+    found = json.loads(run("identify", path, PRINT, "--json").stdout)
+    assert found["match"]
+    assert [candidate["id"] for candidate in found["candidates"]] == ["left\tindex", "104_1"]
+    assert run("gallery", "remove", path, "left\tindex").stdout.startswith("Removed 2 templates")
+    assert run("gallery", "remove", path, "left\tindex").exit_code == 2
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "ridgematch", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split()[-1] for line in result.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "cv2", "PIL", "matplotlib"}
+
+
+def test_only_the_first_run_compiles_and_it_says_so(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (run_process("inspect", PRINT, env=environment) for _ in range(2))
+    assert first.stderr.startswith("Compiling")
+    assert (second.stderr, second.stdout) == ("", first.stdout)

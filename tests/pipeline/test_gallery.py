@@ -1,0 +1,180 @@
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ridgematch as rm
+from ridgematch.formats import native
+from tests.helpers import MATE, PRINT, bare, random_template
+
+WRITER = """
+import sys, ridgematch as rm
+path, source, name, count = sys.argv[1:]
+template = rm.load_template(source)
+with rm.Gallery(path) as gallery:
+    for number in range(int(count)):
+        gallery.add(f"{name}{number}", template)
+        print(f"{name}{number}", flush=True)
+"""
+STORED = Path(__file__).parent / "stored"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "people #1?.db"
+
+
+@pytest.fixture
+def gallery(path, templates):
+    with rm.Gallery(path) as opened:
+        opened.add_all((stem[:3], t) for stem, t in templates.items() if stem[-1] in "34")
+        yield opened
+
+
+def start_writer(path, name, count, script=WRITER):
+    command = [sys.executable, "-c", script, path, STORED / "version-1.rmt", name, str(count)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def sql(path, statement):
+    with closing(sqlite3.connect(path)) as database, database:
+        return database.execute(statement).fetchall()
+
+
+def test_candidates_are_ranked_with_one_entry_an_id(gallery, templates):
+    hits = gallery.identify(PRINT, top=3)
+    assert (len(hits), hits[0].id, hits.is_match) == (3, "101", True)
+    assert [hit.is_match for hit in hits] == [True, False, False]
+    assert hits[0].score == max(
+        rm.compare(PRINT, templates[stem]).score for stem in ("101_3", "101_4")
+    )
+    assert hits[1].score >= hits[2].score
+    assert gallery.remove("101") == 2
+    assert not gallery.identify(PRINT)
+
+
+def test_the_threshold_rises_with_the_size(gallery):
+    assert gallery.identify(PRINT).threshold == pytest.approx(40 + 10 * np.log10(12))
+    assert gallery.identify(PRINT, fmr=0.012).threshold == pytest.approx(30)
+    assert gallery.identify(PRINT, threshold=25).threshold == 25
+
+
+def test_an_empty_gallery_finds_nobody(path):
+    with rm.Gallery(path) as gallery:
+        assert list(gallery.identify(PRINT)) == []
+
+
+@pytest.mark.parametrize("probe_is_bare", [False, True])
+@pytest.mark.parametrize("mate_is_bare", [False, True])
+def test_the_first_pass_finds_a_mate_of_either_kind(
+    path, templates, monkeypatch, probe_is_bare, mate_is_bare
+):
+    monkeypatch.setattr("ridgematch.gallery.gallery.SHORTLIST", 2)
+    monkeypatch.setattr("ridgematch.gallery.index._BLOCK", 16)
+    with rm.Gallery(path) as gallery:
+        gallery.add_all((f"random {seed}", random_template(seed)) for seed in range(40))
+        gallery.add_all((stem, t) for stem, t in templates.items() if stem[:3] != "101")
+        probe = bare(templates["101_1"]) if probe_is_bare else templates["101_1"]
+        assert not gallery.identify(probe, top=1)
+        gallery.add("mate", bare(templates["101_2"]) if mate_is_bare else MATE)
+        assert gallery.identify(probe, top=1)[0].id == "mate"
+
+
+def test_an_open_gallery_sees_what_others_write(gallery, path):
+    gallery.identify(PRINT)
+    with rm.Gallery(path) as other:
+        other.remove("101")
+        other.add("newcomer", MATE)
+    assert [hit.id for hit in gallery.identify(PRINT) if hit.is_match] == ["newcomer"]
+
+
+@pytest.mark.parametrize(
+    "name", ["'; DROP TABLE prints; --", "%", "a\0b", "два\n指", "007", "\udcff", " "]
+)
+def test_ids_are_data(gallery, name, templates):
+    gallery.add(name, PRINT)
+    assert gallery.identify(PRINT)[0].id == name
+    assert gallery.templates(name) == [templates["101_1"]]
+    assert gallery.remove(name) == 1
+    assert len(gallery) == 12
+
+
+def test_failed_writes_change_nothing(gallery):
+    for attempt in (
+        lambda: gallery.add_all([("a", PRINT), ("", PRINT)]),
+        lambda: gallery.remove("101", "nobody"),
+    ):
+        with pytest.raises(rm.RidgematchError):
+            attempt()
+    assert gallery.ids() == {str(finger): 2 for finger in range(101, 107)}
+
+
+def test_the_file_is_private_and_a_removed_template_is_gone_from_it(gallery, path, templates):
+    gallery.add("a secret name", PRINT)
+    ((keys,),) = sql(path, "SELECT keys FROM search_keys WHERE number = 13 AND with_ridges")
+    traces = b"a secret name", native.encode(templates["101_1"])[60:92], keys[:32]
+    assert all(trace in path.read_bytes() for trace in traces)
+    gallery.remove("a secret name")
+    assert not any(trace in path.read_bytes() for trace in traces)
+    assert list(path.parent.iterdir()) == [path]
+    assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_other_files_are_refused_and_left_alone(tmp_path, gallery, path):
+    picture, database = shutil.copy(PRINT, tmp_path / "a.png"), tmp_path / "other.db"
+    sql(database, "CREATE TABLE t (x)")
+    sql(path, "PRAGMA user_version = 99")
+    for file, cause in (
+        (picture, "not a gallery"),
+        (database, "not a ridgematch gallery"),
+        (path, "needs a newer"),
+    ):
+        before = file.read_bytes()
+        with pytest.raises(rm.RidgematchError, match=cause):
+            rm.Gallery(file)
+        assert file.read_bytes() == before
+
+
+def test_a_killed_writer_loses_nothing_that_it_acknowledged(path):
+    acknowledged = []
+    for attempt in range(3):
+        with start_writer(path, f"{attempt}-", 10**6) as writer:
+            acknowledged.append(writer.stdout.readline().strip())
+            time.sleep(0.1 + 0.013 * attempt)
+            writer.kill()
+            acknowledged += writer.stdout.read().split()
+    with rm.Gallery(path) as gallery:
+        assert set(gallery.ids()) >= set(acknowledged)
+        assert gallery.identify(MATE)
+    assert sql(path, "PRAGMA integrity_check") == [("ok",)]
+
+
+def test_two_writers_at_once_lose_nothing(path):
+    for writer in [start_writer(path, name, 150) for name in "ab"]:
+        assert writer.communicate()[1] == ""
+    with rm.Gallery(path) as gallery:
+        assert len(gallery.ids()) == 300
+
+
+def test_a_full_disk_loses_nothing_that_was_acknowledged(gallery, path):
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({path.stat().st_size + 60_000},) * 2)"
+    output, errors = start_writer(path, "n", 1000, limit + WRITER).communicate()
+    assert "RidgematchError" in errors
+    assert list(gallery.ids())[6:] == output.split() != []
+
+
+def test_a_version_1_gallery_opens_whole_though_its_keys_are_stale(path):
+    """The stored file is never to be made again: users have others like it."""
+    shutil.copy(STORED / "version-1.db", path)
+    sql(path, "UPDATE search_keys SET edition = 0, keys = x'00'")
+    with rm.Gallery(path) as gallery:
+        assert gallery.ids() == {"loop": 1, "whorl": 2}
+        assert gallery.templates("loop") == [rm.load_template(STORED / "version-1.rmt")]
+        assert gallery.identify(MATE)[0][::2] == ("loop", True)
+    assert sql(path, "SELECT count(*) FROM search_keys WHERE edition != 0") == [(3,)]

@@ -1,0 +1,102 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import ridgematch as rm
+from ridgematch.evaluation.experiment import run_evaluation
+from ridgematch.executors import open_executor
+from ridgematch.read_options import ReadOptions
+from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, bare, run
+
+
+def test_the_matrix_holds_what_compare_gives_on_any_number_of_threads(templates):
+    everyone = [*templates.values(), *map(bare, templates.values())]
+    matrix = rm.score_matrix(everyone[:40], everyone, jobs=1)
+    assert matrix.shape == (40, 48)
+    np.testing.assert_array_equal(rm.score_matrix(everyone[:40], everyone, jobs=3), matrix)
+    assert matrix[1].tolist() == [rm.compare(everyone[1], other).score for other in everyone]
+    assert rm.score_matrix([], everyone).shape == (0, 48)
+
+
+def test_calls_from_many_threads_agree():
+    pairs = [(PRINT, other) for other in sorted(SAMPLES.iterdir())]
+    with ThreadPoolExecutor(6) as pool:
+        together = list(pool.map(lambda pair: rm.compare(*pair), pairs))
+    assert together == [rm.compare(*pair) for pair in pairs]
+
+
+def test_the_operating_point():
+    assert rm.compare(PRINT, MATE).threshold == 40
+    assert rm.compare(PRINT, MATE, fmr=0.01).threshold == 20
+    assert rm.compare(PRINT, MATE, threshold=rm.compare(PRINT, MATE).score)
+    assert not rm.compare(PRINT, MATE, threshold=1000)
+    assert not rm.compare(PRINT, STRANGER)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"fmr": 0},
+        {"fmr": 1},
+        {"fmr": float("nan")},
+        {"threshold": -1},
+        {"threshold": float("nan")},
+        {"fmr": 0.1, "threshold": 3},
+        {"matcher": "best"},
+    ],
+)
+def test_impossible_options(options):
+    with pytest.raises(rm.RidgematchError):
+        rm.compare(PRINT, MATE, **options)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes on loopback, in a folder without the prints."""
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", protocol="tcp", dashboard_address="127.0.0.1:0"
+    ) as scheduler:
+        address = scheduler.scheduler_address
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host=127.0.0.1"]
+        options = [
+            "--nthreads=1",
+            "--no-nanny",
+            "--no-dashboard",
+            "--dashboard-address=127.0.0.1:0",
+        ]
+        workers = [
+            subprocess.Popen(command + options, cwd=tmp_path, stderr=subprocess.DEVNULL)
+            for _ in range(2)
+        ]
+        try:
+            with Client(address, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=60)
+            yield address, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(
+    cluster, tmp_path, monkeypatch, templates
+):
+    address, workers = cluster
+    monkeypatch.chdir(SAMPLES.parent)
+    folder = SAMPLES.relative_to(SAMPLES.parent)
+
+    def kill_one_midway(_task, done, total):
+        if done < total:
+            workers[0].kill()
+
+    with open_executor(scheduler=address) as executor:
+        remote = run_evaluation(folder, "all", "default", ReadOptions(), executor, kill_one_midway)
+    assert workers[0].wait(10) != 0
+    assert not remote.failures
+    np.testing.assert_array_equal(remote.scores, rm.evaluate(folder).scores)
+    assert run("extract", folder, "-o", tmp_path / "out", "--scheduler", address).exit_code == 0
+    assert rm.load_template(tmp_path / "out/101_1.rmt") == templates["101_1"]
