@@ -20,11 +20,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
 
 
-step = numba.njit(**_OPTIONS)
-"""For a function that kernels call; it is cached as a part of them."""
+# Inlined, or a fresh process would call another copy than a cached one, which rounds otherwise.
+step = numba.njit(forceinline=True, **_OPTIONS)
+"""For a step of a kernel, which tests can call too; it is cached as a part of the kernel."""
 
 inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
-"""For a small function in an inner loop."""
+"""For a function that only compiled code calls."""
 
 Record = Any
 """One element of a structured array. Kernels read its fields as attributes."""

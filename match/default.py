@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import Record, kernel, step
+from .compiling import Record, inline, kernel, step
 from .distortion import pair_under_distortion
 from .minutia_evidence import weigh_pairs, weigh_unpaired
 from .records import CAPACITY
@@ -35,7 +35,7 @@ def match(
     return best
 
 
-@step
+@inline
 def _bend_finalists(
     u: Record,
     v: Record,

@@ -91,7 +91,7 @@ def _plane(pull: np.ndarray, settings: Record, fit: Record) -> _Plane:
     return shift - by_x * fit.centre_x - by_y * fit.centre_y, by_x, by_y
 
 
-@step
+@inline
 def _link_nearby(u: Record, v: Record, settings: Record, work: Record, fit: Record) -> int:
     """List the pairs that could still be made, with the part of their gain that is fixed."""
     theta, least_cosine = rotation(fit.motion), np.cos(_MAX_TURN_SIGMAS * settings.direction_jitter)
@@ -160,7 +160,7 @@ def _best_link(work: Record, links: int, settings: Record) -> tuple[int, np.floa
     return best, highest
 
 
-@step
+@inline
 def _pin(
     count: int, i: int, dx: np.float32, dy: np.float32, settings: Record, work: Record, fit: Record
 ) -> None:

@@ -78,7 +78,7 @@ def weigh_unpaired(
     evidence.more_missed_clear = max(u_clear, v_clear)
 
 
-@step
+@inline
 def _coverage(
     u: Record, waves: np.ndarray, x: np.float32, y: np.float32
 ) -> tuple[np.float32, np.float32]:

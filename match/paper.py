@@ -3,7 +3,7 @@
 import numpy as np
 
 from .alignment import iterate, least_squares, pruning_of, record_round
-from .compiling import Record, kernel, step
+from .compiling import Record, inline, kernel, step
 from .records import CAPACITY
 from .weights import weigh_all_pairs
 
@@ -12,7 +12,7 @@ from .weights import weigh_all_pairs
 def match(
     u: Record, v: Record, settings: Record, work: Record, queue: np.ndarray, fit: Record
 ) -> float:
-    """Align U to V from all pairs at once; returns the similarity, 0 if the problem is ill-posed."""
+    """Align U to V from all pairs at once; returns the similarity, 0 if that is ill-posed."""
     fit.count = fit.rounds = 0
     count = weigh_all_pairs(u, v, settings, queue)
     record_round(fit, count)
@@ -28,7 +28,7 @@ def match(
     return total / np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
 
 
-@step
+@inline
 def _keep_one_to_one(queue: np.ndarray, count: int, work: Record, fit: Record) -> None:
     """Take surviving pairs in order of initial weight, passing over minutiae already taken."""
     for index in range(CAPACITY):

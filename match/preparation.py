@@ -109,7 +109,7 @@ def _measure_hull(u: Record) -> None:
 
 @inline
 def _measure_traits(u: Record, waves: np.ndarray) -> None:
-    """What makes a print easy to resemble: few, poor or parallel minutiae; few or unclear ridges."""
+    """What makes a print easy to resemble: few, poor or parallel minutiae; little clear skin."""
     quality = crowding = doubled_cos = doubled_sin = clarity = area = 0.0
     for i in range(u.count):
         quality += u.quality[i]

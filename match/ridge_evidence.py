@@ -43,7 +43,7 @@ def weigh_ridges(
         evidence.long_unsteadiness += unsteadiness
 
 
-@step
+@inline
 def _move_cells(u: Record, motion: Record, work: Record) -> None:
     """Where the rigid motion puts each cell."""
     columns, left, top = np.float32(u.columns), u.left, u.top
@@ -59,7 +59,7 @@ def _move_cells(u: Record, motion: Record, work: Record) -> None:
         )
 
 
-@step
+@inline
 def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None:
     """Add `distortion.displacement`, and note the squared distance to the nearest pair."""
     (x0, xx, xy), (y0, yx, yy) = affine_part(settings, fit)
@@ -80,7 +80,7 @@ def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None
             work.near[cell] = min(work.near[cell], squared)
 
 
-@step
+@inline
 def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
     """Fetch the wave of V under each cell, and make its position relative to that wave's centre."""
     left, top, columns, rows = v.left, v.top, np.float32(v.columns), np.float32(v.rows)
@@ -96,7 +96,7 @@ def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
         work.other[cell] = waves[np.uint32(work.other[cell])]
 
 
-@step
+@inline
 def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Record) -> None:
     """Compare cell with cell, and leave their weights and phase lags in the workspace."""
     cos, sin = motion.cos, motion.sin
@@ -130,7 +130,7 @@ def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Reco
     evidence.near_phase, evidence.phase = abs(near_phase), abs(phase)
 
 
-@step
+@inline
 def _unsteadiness(own: np.ndarray, offset: int, work: Record) -> tuple[np.float32, np.float32]:
     """Over cells `offset` apart: their weight, and how much their phase lags differ."""
     next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]

@@ -11,7 +11,8 @@ from .limits import MAX_DPI, MIN_DPI
 
 MIN_MINUTIAE = 4
 POOR_QUALITY = 20
-_SMALL_AREA = 70  # square millimetres
+_SMALL_AREA = 55  # square millimetres
+_MOST_AREA_A_MINUTIA = 60  # square millimetres; a usual print has a minutia in every 6
 _UNCLEAR = 0.75  # mean clarity
 _NOT_SKIN = 0.55  # noise and textures stay below this mean clarity; the worst real prints have 0.65
 _USUAL_PERIOD = 9.0  # pixels at 500 dpi
@@ -34,25 +35,27 @@ def image_refusal(grey: np.ndarray, template: Template) -> str | None:
         return f"{grey.shape[1]}x{grey.shape[0]} pixels is too small to hold a fingerprint"
     if not len(template) and np.ptp(grey) == 0:
         return "the image is blank"
-    if not len(template) or mean_clarity(template) < _NOT_SKIN:
+    # A large area of lines with next to no minutiae is ruled paper or fine print.
+    featureless = len(template) < max(1, readable_area(template) / _MOST_AREA_A_MINUTIA)
+    if featureless or mean_clarity(template) < _NOT_SKIN:
         return "no fingerprint found: no clear ridges with endings or bifurcations"
     return refusal(template)
 
 
 def capture_advice(template: Template) -> str | None:
     """What is wrong with a poor print, and what to do about it."""
-    quality = print_quality(template)
-    if quality >= POOR_QUALITY:
+    quality, area, causes = print_quality(template), readable_area(template), []
+    if 0 < area < _SMALL_AREA:
+        causes.append(f"only {area:.0f} mm2 is readable (lay the finger flat and centred)")
+    if quality < POOR_QUALITY and 0 < mean_clarity(template) < _UNCLEAR:
+        causes.append("the ridges are unclear (clean the sensor, and try another pressure)")
+    if quality < POOR_QUALITY and not causes:
+        causes.append(f"it has only {len(template)} minutiae (capture more of the finger)")
+    if not causes:
         return None
-    area, causes = readable_area(template), []
-    if template.cells.size and area < _SMALL_AREA:
-        causes.append(f"only {area:.0f} mm2 is readable; lay the finger flat and centred")
-    if template.cells.size and mean_clarity(template) < _UNCLEAR:
-        causes.append("the ridges are unclear; clean the sensor and try other pressure")
-    cause = (
-        ", and ".join(causes) or f"it has only {len(template)} minutiae; capture more of the finger"
+    return f'poor print (quality {quality} of 100), so "no match" proves little: ' + "; ".join(
+        causes
     )
-    return f'poor print (quality {quality} of 100), so "no match" proves little: {cause}'
 
 
 def resolution_advice(grey: np.ndarray, template: Template) -> str | None:
@@ -67,9 +70,9 @@ def resolution_advice(grey: np.ndarray, template: Template) -> str | None:
         return None
     likely = np.clip(round(template.dpi[0] * period / _USUAL_PERIOD / 50) * 50, MIN_DPI, MAX_DPI)
     return (
-        f"at {in_words(template.dpi)} its ridges would be {period * 0.0508:.2f} mm apart, too {'wide' if period > high else 'narrow'} "
-        f"for an adult finger; it is probably about {likely} dpi: use --dpi {likely}, or better the "
-        "scanner's exact value"
+        f"at {in_words(template.dpi)} its ridges would be {period * 25.4 / DPI:.2f} mm apart, "
+        f"too {'wide' if period > high else 'narrow'} for an adult finger; it is probably about "
+        f"{likely} dpi: use --dpi {likely}, or better the scanner's exact value"
     )
 
 

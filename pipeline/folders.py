@@ -8,7 +8,8 @@ from typing import NamedTuple
 from .errors import RidgematchError, about, printable
 
 _CLUTTER = re.compile(
-    r"\..*|thumbs\.db|ehthumbs\.db|desktop\.ini|__macosx|__pycache__|(read_?me|licen[cs]e)([._ -][a-z._ -]*)?|.*\.md",
+    r"\..*|thumbs\.db|ehthumbs\.db|desktop\.ini|__macosx|__pycache__"
+    r"|(read_?me|licen[cs]e)([._ -][a-z._ -]*)?|.*\.md",
     re.IGNORECASE | re.DOTALL,
 )
 

@@ -63,7 +63,9 @@ def _forks(lines: np.ndarray, inside: np.ndarray, kind: str) -> list[tuple[int, 
     for y, x in np.argwhere(forked[_LEG:-_LEG, _LEG:-_LEG] & inside):
         window = skeleton[y : y + 2 * _LEG + 1, x : x + 2 * _LEG + 1] * (np.hypot(dx, dy) <= _LEG)
         _, piece = cv2.connectedComponents(window)
-        branches = piece == piece[_LEG, _LEG]  # two outweigh the stem
-        direction = np.arctan2(dy[branches].sum(), dx[branches].sum()) % (2 * np.pi)
+        legs = (dx + 1j * dy)[piece == piece[_LEG, _LEG]]
+        axis = np.sqrt((legs**2).sum())
+        ahead = (legs / axis).real.sum() > 0  # the two branches outweigh the stem
+        direction = np.angle(axis if ahead else -axis) % (2 * np.pi)
         forks.append((int(x), int(y), round(float(direction), 2), kind))
     return forks

@@ -23,6 +23,8 @@ from .summary import RATES, footnote, summary_table
 
 _WORST = 3  # pairs of each kind, for each database
 _PROMISES = (20, 30, 40)
+_DET = "DET curves. A rate of zero lies on the edge; the dotted line marks the EER."
+_PROMISE = "Promised and observed FMR. A line ends at its highest impostor."
 
 
 def report_html(results: Sequence[Evaluation], prints: bool) -> bytes:
@@ -42,8 +44,8 @@ def report_html(results: Sequence[Evaluation], prints: bool) -> bytes:
 <p>{_text(footnote(results))} Below each rate: its 95% interval, by a bootstrap over fingers, which
 cannot show errors that these fingers never made.</p>
 <div class=figures>
-{_figure(det_curves(results), "DET curves. A rate of zero lies on the edge; the dotted line marks the EER.")}
-{_figure(promise_curves(results), "Promised and observed FMR. A line ends at its highest impostor.")}
+{_figure(det_curves(results), _DET)}
+{_figure(promise_curves(results), _PROMISE)}
 </div>
 <h2>Promised and observed false matches</h2>
 {_promise_table(results)}

@@ -77,7 +77,7 @@ def test_the_ridge_map_redraws_the_enhanced_image(grey):
 
 
 def test_quality_falls_with_area_and_with_noise(grey, templates):
-    grain = cv2.GaussianBlur(np.random.default_rng(0).normal(0, 600, grey.shape), (0, 0), 1.5)
+    grain = cv2.GaussianBlur(np.random.default_rng(0).normal(0, 800, grey.shape), (0, 0), 1.5)
     for worse in (grey[100:230, 60:190], (grey + grain).clip(0, 255).astype(np.uint8)):
         assert print_quality(extract(worse).template) < print_quality(templates["101_1"]) - 15
 

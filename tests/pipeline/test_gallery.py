@@ -163,7 +163,8 @@ def test_two_writers_at_once_lose_nothing(path):
 
 
 def test_a_full_disk_loses_nothing_that_was_acknowledged(gallery, path):
-    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({path.stat().st_size + 60_000},) * 2)"
+    size = path.stat().st_size + 60_000
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))"
     output, errors = start_writer(path, "n", 1000, limit + WRITER).communicate()
     assert "RidgematchError" in errors
     assert list(gallery.ids())[6:] == output.split() != []
