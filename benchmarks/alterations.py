@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from ridgematch.extract.template import CELL_SIDE, ORIENTATION_STEPS, Template, minutiae_of
+from ridgematch.extract.template import CELL_SIDE, ORIENTATION_STEPS, PERIODS, Template, minutiae_of
 
 
 def cropped(rng: Generator, template: Template, side: float) -> Template:
@@ -24,6 +24,34 @@ def cropped(rng: Generator, template: Template, side: float) -> Template:
     return replace(
         template, minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)], cells=cells
     )
+
+
+def stretched(rng: Generator, template: Template, strain: float) -> Template:
+    """Under an even stretch and shear. The phase of the ridge map is no longer right."""
+    if not template.cells.size:
+        return template
+    a, b, c = rng.normal(0, strain, 3).clip(-0.3, 0.3)
+    matrix = np.array([[1 + a, c / 2], [c / 2, 1 + b]])
+    old, (rows, columns) = template.minutiae, template.cells.shape
+    corners = matrix @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
+    low, (width, height) = corners.min(1), np.ptp(corners, axis=1).astype(int) + 1
+    places = np.dstack(np.indices((height, width))[::-1]) + 0.5 + low
+    column, row = np.floor(places @ np.linalg.inv(matrix)).astype(int).transpose(2, 0, 1)
+    cells = np.pad(template.cells, 1)[
+        (row + 1).clip(0, rows + 1), (column + 1).clip(0, columns + 1)
+    ]
+    flow = _mapped(matrix, cells["orientation"] * np.pi / ORIENTATION_STEPS)
+    widening = np.log(np.linalg.det(matrix) / abs(flow)) / np.log(PERIODS[1] / PERIODS[0])
+    cells["orientation"] = np.rint(np.angle(flow) / np.pi * ORIENTATION_STEPS) % ORIENTATION_STEPS
+    cells["period"] = np.rint(cells["period"] + widening).clip(0, len(PERIODS) - 1)
+    x, y = ((np.c_[old["x"], old["y"]] - template.origin) @ matrix - CELL_SIDE * low).T
+    direction = np.angle(_mapped(matrix, old["direction"]))
+    return Template(minutiae_of(x, y, direction, old["quality"], old["kind"]), cells=cells)
+
+
+def _mapped(matrix: np.ndarray, angle: np.ndarray) -> np.ndarray:
+    """Unit vectors after a linear map, as complex numbers."""
+    return complex(*matrix[:, 0]) * np.cos(angle) + complex(*matrix[:, 1]) * np.sin(angle)
 
 
 def roughened(rng: Generator, template: Template) -> tuple[Template, np.ndarray]:

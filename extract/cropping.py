@@ -11,8 +11,10 @@ _STEP = 8  # pixels; about a ridge period, so a square this wide holds both ridg
 
 def crop(grey: np.ndarray) -> tuple[np.ndarray, tuple[int, int]]:
     """The textured part of an image, sized for the network, and the x and y of its corner."""
-    square = np.ones((_STEP + 1, _STEP + 1), np.uint8)
-    spread = cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, square)[::_STEP, ::_STEP]
+    square = np.ones((_STEP // 2 + 1,) * 2, np.uint8)
+    spread = cv2.morphologyEx(grey[::2, ::2], cv2.MORPH_GRADIENT, square)[
+        :: _STEP // 2, :: _STEP // 2
+    ]
     textured = (spread > SETTINGS.texture_share * spread.max()).astype(np.uint8)
     # Specks and thin lines must not hold the margins open.
     textured = cv2.morphologyEx(textured, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))

@@ -8,6 +8,7 @@ import numpy as np
 from .compiling import inline, kernel
 from .settings import BLOCK, SETTINGS
 from .template import BIFURCATION, ENDING, minutiae_of
+from .thinning import ring_of
 
 _DX = (1, 1, 0, -1, -1, -1, 0, 1)  # the eight neighbours, in order round the pixel
 _DY = (0, 1, 1, 1, 0, -1, -1, -1)
@@ -25,7 +26,7 @@ class Candidates(NamedTuple):
 def find_minutiae(skeleton: np.ndarray, orientation: np.ndarray) -> Candidates:
     """The orientation field gives a minutia's axis, and its branches tell which way it points."""
     crossings = np.zeros_like(skeleton)
-    _count_crossings(skeleton, crossings)
+    _count_crossings(skeleton.ravel(), skeleton.shape[1], crossings.ravel())
     y, x = np.divmod(np.flatnonzero((crossings == 1) | (crossings == 3)), skeleton.shape[1])
     traced = np.empty((len(x), 3), np.float32)
     _trace_all(skeleton, crossings, x, y, SETTINGS.trace_length, traced)
@@ -39,17 +40,14 @@ def find_minutiae(skeleton: np.ndarray, orientation: np.ndarray) -> Candidates:
 
 
 @kernel
-def _count_crossings(skeleton: np.ndarray, crossings: np.ndarray) -> None:
-    """For each skeleton pixel, the number of lines that leave it."""
-    for y in range(1, skeleton.shape[0] - 1):
-        above, row, below, result = skeleton[y - 1], skeleton[y], skeleton[y + 1], crossings[y]
-        for x in range(skeleton.shape[1] - 2):
-            nw, n, ne = above[x], above[x + 1], above[x + 2]
-            sw, s, se = below[x], below[x + 1], below[x + 2]
-            w, e = row[x], row[x + 2]
-            upper = (w & ~nw) + (nw & ~n) + (n & ~ne) + (ne & ~e)
-            lower = (e & ~se) + (se & ~s) + (s & ~sw) + (sw & ~w)
-            result[x + 1] = np.uint8(upper + lower) if row[x + 1] else np.uint8(0)
+def _count_crossings(pixels: np.ndarray, width: int, crossings: np.ndarray) -> None:
+    """For each pixel of a skeleton, read as one long row, the number of lines that leave it."""
+    row, below, result = pixels[width:], pixels[2 * width :], crossings[width:]
+    for at in range(len(below) - 2):
+        e, ne, n, nw, w, sw, s, se = ring_of(pixels, row, below, at)
+        upper = (e & ~ne) + (ne & ~n) + (n & ~nw) + (nw & ~w)
+        lower = (w & ~sw) + (sw & ~s) + (s & ~se) + (se & ~e)
+        result[at + 1] = np.uint8(upper + lower) if row[at + 1] else np.uint8(0)
 
 
 @kernel

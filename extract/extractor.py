@@ -8,7 +8,7 @@ import numpy as np
 from .cropping import crop
 from .crossing_number import find_minutiae
 from .enhancement import binarize, enhance
-from .false_minutiae import at_minutiae, depth_inside, remove_false_minutiae
+from .false_minutiae import blocks_under, depth_inside, remove_false_minutiae
 from .fields import orientation_field, period_field
 from .minutia_quality import quality_signs, rate_minutiae
 from .network import Reading, read_ridges
@@ -20,6 +20,10 @@ from .segmentation import segment
 from .settings import SETTINGS
 from .template import CELL_SIDE, DPI, ENDING, MAX_CELLS_ACROSS, MAX_MINUTIAE, Template
 from .thinning import thin
+
+# glibc hands freed memory back to the system until it has seen one block this large freed.
+# Without that, every image pays for a few megabytes of fresh pages.
+np.empty(16 << 20, np.uint8)
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,7 @@ def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Reading]:
 
 def placed(minutiae: np.ndarray, period: np.ndarray, origin: tuple[int, int]) -> np.ndarray:
     """Move endings to the valley fork, where they stay put if pressure makes them bifurcations."""
-    shift = SETTINGS.ending_shift * at_minutiae(period, minutiae) * (minutiae["kind"] == ENDING)
+    shift = SETTINGS.ending_shift * period[blocks_under(minutiae)] * (minutiae["kind"] == ENDING)
     placed = minutiae.copy()
     placed["x"] += origin[0] - shift * np.cos(minutiae["direction"])
     placed["y"] += origin[1] - shift * np.sin(minutiae["direction"])

@@ -11,7 +11,7 @@ from .template import ENDING
 
 def remove_false_minutiae(candidates: Candidates, depth: np.ndarray) -> Candidates:
     """Drop border minutiae, both ends of spurs, bridges, holes and specks, and breaks."""
-    inside = at_minutiae(depth, candidates.minutiae) > SETTINGS.border
+    inside = depth[blocks_under(candidates.minutiae)] > SETTINGS.border
     kept = _select(candidates, inside & (candidates.branch >= SETTINGS.min_branch))
     gap = nearest_opposed(kept.minutiae, kept.minutiae["kind"] == ENDING)
     return _select(kept, gap > SETTINGS.max_break)
@@ -23,9 +23,9 @@ def depth_inside(mask: np.ndarray) -> np.ndarray:
     return BLOCK * (cv2.distanceTransform(walled, cv2.DIST_L2, 5)[1:-1, 1:-1] - 0.5)
 
 
-def at_minutiae(field: np.ndarray, minutiae: np.ndarray) -> np.ndarray:
-    """The value of a per-block field under each minutia."""
-    return field[minutiae["y"].astype(int) // BLOCK, minutiae["x"].astype(int) // BLOCK]
+def blocks_under(minutiae: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An index that picks, from a per-block field, the value under each minutia."""
+    return minutiae["y"].astype(int) // BLOCK, minutiae["x"].astype(int) // BLOCK
 
 
 def nearest_opposed(minutiae: np.ndarray, among: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from .crossing_number import Candidates
-from .false_minutiae import at_minutiae, nearest_opposed
+from .false_minutiae import blocks_under, nearest_opposed
 from .segmentation import probability
 from .settings import BLOCK, SETTINGS
 from .template import ENDING
@@ -31,10 +31,11 @@ def quality_signs(
     fields = [
         cv2.blur(field, (side, side)) for field in (clarity, strength, agreement) for side in (3, 7)
     ]
+    under = blocks_under(minutiae)
     return np.column_stack(
         [
-            *(at_minutiae(field, minutiae) for field in (clarity, strength, *fields)),
-            np.minimum(at_minutiae(depth, minutiae) / 30, 1),
+            *(field[under] for field in (clarity, strength, *fields)),
+            np.minimum(depth[under] / 30, 1),
             nearest_opposed(minutiae, np.ones(len(minutiae), bool)) / 40,
             candidates.branch / SETTINGS.trace_length,
             candidates.alignment,

@@ -8,19 +8,15 @@ import numpy as np
 from .network import Reading
 from .settings import BLOCK, SETTINGS
 
-_MIN_BLOCKS = 100  # of ground and of skin; with fewer there is no telling
+_MIN_SAMPLES = 30  # of ground, ridge and valley; with fewer there is no telling
 
 
 def is_negative(image: np.ndarray, reading: Reading) -> bool:
     """Valleys look like the ground round the finger, so a dark ground means light ridges."""
-    grey, ridges = image[::BLOCK, ::BLOCK], reading.ridges[::BLOCK, ::BLOCK]
-    skin = reading.skin > 0
-    ground, dark, light = (
-        grey[reading.skin < -2],
-        grey[skin & (ridges > 0.5)],
-        grey[skin & (ridges < -0.5)],
-    )
-    if min(len(ground), len(dark), len(light)) < _MIN_BLOCKS:
+    grey, skin = image[:: 2 * BLOCK, :: 2 * BLOCK], reading.skin[::2, ::2]
+    ridges = reading.ridges[:: 2 * BLOCK, :: 2 * BLOCK] * (skin > 0)
+    ground, dark, light = grey[skin < -2], grey[ridges > 0.5], grey[ridges < -0.5]
+    if min(len(ground), len(dark), len(light)) < _MIN_SAMPLES:
         return False
     level = dark.mean() + SETTINGS.negative_ground * (light.mean() - dark.mean())
     return bool(np.count_nonzero(ground < level) > 0.8 * len(ground))

@@ -37,12 +37,13 @@ def _in_steps(angle: np.ndarray, steps: int) -> np.ndarray:
 
 
 def _wave_table() -> np.ndarray:
-    """A windowed plane wave factors into one wave along x and one along y; this holds both."""
+    """A windowed plane wave is a wave along x times one along y: real and imaginary of both."""
     offset = np.arange(_WINDOW) - (_WINDOW - 1) / 2
     angle = np.arange(ORIENTATION_STEPS) * np.pi / ORIENTATION_STEPS
     normal = np.stack([-np.sin(angle), np.cos(angle)], axis=1)
-    wavenumber = 2 * np.pi * normal[:, None, :, None] / PERIODS[:, None, None]
-    return np.exp(-1j * wavenumber * offset - offset**2 / (2 * _SIGMA**2)).astype(np.complex64)
+    turn = -2 * np.pi * normal[:, None, :, None] / PERIODS[:, None, None] * offset
+    window = np.exp(-(offset**2) / (2 * _SIGMA**2))
+    return (np.stack([np.cos(turn), np.sin(turn)], axis=3) * window).astype(np.float32)
 
 
 _WAVES = _wave_table()
@@ -51,25 +52,34 @@ _WAVES = _wave_table()
 def _phase(enhanced: np.ndarray, cells: np.ndarray) -> np.ndarray:
     margin = (_WINDOW - CELL_SIDE) // 2
     padded = cv2.copyMakeBorder(enhanced, margin, margin, margin, margin, cv2.BORDER_CONSTANT)
-    response = np.zeros(cells.shape, np.complex64)
-    _demodulate(padded, cells, _WAVES, response)
-    return np.angle(response)
+    real, imaginary = np.zeros((2, *cells.shape), np.float32)
+    _demodulate(padded, cells, _WAVES, real, imaginary)
+    return np.arctan2(imaginary, real)
 
 
 @kernel
 def _demodulate(
-    padded: np.ndarray, cells: np.ndarray, waves: np.ndarray, response: np.ndarray
+    padded: np.ndarray,
+    cells: np.ndarray,
+    waves: np.ndarray,
+    real: np.ndarray,
+    imaginary: np.ndarray,
 ) -> None:
     for row in range(cells.shape[0]):
         for column in range(cells.shape[1]):
             cell = cells[row, column]
             if not cell.clarity:
                 continue
-            wave = waves[cell.orientation, cell.period]
-            for y in range(_WINDOW):
-                line = padded[row * CELL_SIDE + y, column * CELL_SIDE :]
-                real = imaginary = np.float32(0)
-                for x in range(_WINDOW):
-                    real += line[x] * wave[0, x].real
-                    imaginary += line[x] * wave[0, x].imag
-                response[row, column] += complex(real, imaginary) * wave[1, y]
+            across, down = (
+                waves[cell.orientation, cell.period, 0],
+                waves[cell.orientation, cell.period, 1],
+            )
+            a = b = np.float32(0)
+            for x in range(_WINDOW):
+                c = d = np.float32(0)
+                for y in range(_WINDOW):
+                    value = padded[np.uintp(row * CELL_SIDE + y), np.uintp(column * CELL_SIDE + x)]
+                    c, d = c + value * down[0, y], d + value * down[1, y]
+                a += c * across[0, x] - d * across[1, x]
+                b += c * across[1, x] + d * across[0, x]
+            real[row, column], imaginary[row, column] = a, b

@@ -59,14 +59,14 @@ class MatchSettings:
     last_threshold: float = 16.0
     """Where pruning stops; tighter would drop true pairs on stretched skin."""
 
-    finalists: int = 3
+    finalists: int = 2
     """Best rigid alignments that are bent to the skin and paired in full."""
 
     finalist_share: float = 0.5
     """Share of the best alignment's weight below which another is not worth the time."""
 
-    hopeless_support: float = 0.04
-    """Weight of a rigid alignment below which it is dropped; half of all strangers end here."""
+    hopeless_support: float = 0.07
+    """Weight of a rigid alignment below which it is dropped, as many strangers are."""
 
     hopeless_gain: float = 7.0
     """Log odds of all pairs below which the score is 0 without further evidence."""

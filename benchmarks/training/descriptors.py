@@ -1,10 +1,12 @@
 """Fit the descriptors, so that the same minutia gets the same bits in every impression."""
 
+from itertools import product
+
 import numpy as np
 import torch
 from torch.nn import functional
 
-from benchmarks.alterations import roughened
+from benchmarks.alterations import roughened, stretched
 from ridgematch.match import descriptors
 from ridgematch.match.preparation import lay_out
 from ridgematch.match.records import BITS, CAPACITY
@@ -14,6 +16,8 @@ from .mates import Mates
 from .views import View
 
 HIDDEN, BATCH, STEPS = 256, 512, 3000
+STRAINS = (0.06, 0.15)  # each view is used once at each; the judge decides what is too much
+SHARPNESS = 16  # of the softmax over cosines
 
 
 def untrained_descriptor() -> dict[str, np.ndarray]:
@@ -55,7 +59,10 @@ def fit_descriptor(
             codes = functional.normalize(torch.tanh(3 * model(inputs)))
             alike = codes[:BATCH] @ codes[BATCH:].T
         same_finger = (fingers[batch, None] == fingers[batch]).fill_diagonal_(False)
-        logits, truth = (16 * alike.float()).masked_fill(same_finger, -99), torch.arange(BATCH)
+        logits, truth = (
+            (SHARPNESS * alike.float()).masked_fill(same_finger, -99),
+            torch.arange(BATCH),
+        )
         return functional.cross_entropy(logits, truth) + functional.cross_entropy(logits.T, truth)
 
     minimise(model, loss, STEPS, 0.004, 0.05)
@@ -69,10 +76,12 @@ def _examples(
     rng = np.random.default_rng(0)
     names = sorted({view.name for view in views})
     seen, pairs, fingers, chance, total = [], [], [], [], 0
-    for view, found in zip(views, mates, strict=True):
+    for (view, found), strain in product(zip(views, mates, strict=True), STRAINS):
         rows = []
         for template in view.templates:
             index = np.arange(len(template))
+            if strain and rng.random() < 0.6:
+                template = stretched(rng, template, strain)
             if not with_ridges:
                 template, index = roughened(rng, template)
             prints, cells = lay_out(template, with_ridges)

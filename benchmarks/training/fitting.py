@@ -9,7 +9,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 
 from benchmarks.models import use_models
 
-HIDDEN, STEPS = 16, 3000
+HIDDEN, STEPS = 32, 6000
 
 
 def two_layers(inputs: int, hidden: int, outputs: int) -> torch.nn.Sequential:

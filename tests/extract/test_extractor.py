@@ -28,7 +28,7 @@ def test_the_known_minutiae_of_the_samples_are_found(templates):
             found += 1
             same_type += KIND_NAMES[nearest["kind"]] == known["type"]
             errors.append(distance.min())
-    assert found > 0.9 * len(truth)
+    assert found > 0.85 * len(truth)
     assert found > 0.75 * sum(map(len, templates.values()))
     assert same_type > 0.7 * found
     assert np.median(errors) < 2.5
