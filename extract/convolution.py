@@ -62,7 +62,7 @@ def _aligned(shape: tuple[int, ...]) -> np.ndarray:
 
 @kernel
 def _bytes_to_line(array: np.ndarray) -> int:
-    return -np.int64(array.ctypes.data) % _CACHE_LINE
+    return int(-np.int64(array.ctypes.data) % _CACHE_LINE)
 
 
 @kernel

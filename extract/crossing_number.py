@@ -19,7 +19,7 @@ class Candidates(NamedTuple):
     """Every ending and fork of a skeleton, the false ones included."""
 
     minutiae: np.ndarray  # at their skeleton pixels; quality is still 0
-    branch: np.ndarray  # pixels along the skeleton to the nearest other, at most `trace_length`
+    branch: np.ndarray  # pixels along the skeleton to the nearest other, up to `trace_length`
     alignment: np.ndarray  # 1 when the branches run with the orientation field, 0 across it
 
 

@@ -15,7 +15,5 @@ def enhance(reading: Reading) -> np.ndarray:
 def binarize(enhanced: np.ndarray, mask: np.ndarray) -> np.ndarray:
     """1 on ridge pixels, 0 elsewhere. Ridges run on a little past the mask, to end outside it."""
     wider = cv2.dilate(mask.view(np.uint8), np.ones((5, 5), np.uint8))
-    inside = cv2.resize(
-        wider, (enhanced.shape[1], len(wider)), interpolation=cv2.INTER_NEAREST
-    ).repeat(BLOCK, 0)
-    return (enhanced > 0).view(np.uint8) & inside
+    across = cv2.resize(wider, (enhanced.shape[1], len(wider)), interpolation=cv2.INTER_NEAREST)
+    return np.bitwise_and((enhanced > 0).view(np.uint8), across.repeat(BLOCK, 0))

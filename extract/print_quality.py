@@ -2,10 +2,8 @@
 
 import numpy as np
 
+from .settings import SETTINGS
 from .template import CELL_SIDE, CLARITY_STEPS, DPI, PERIODS, Template
-
-_HALF_MARKS = 15.0  # sure minutiae that make a print of quality 50
-_UNRATED = 0.7  # what a minutia counts for when its extractor's qualities are not ours
 
 
 def print_quality(template: Template) -> int:
@@ -13,8 +11,8 @@ def print_quality(template: Template) -> int:
     if template.cells.size:
         sure = float((template.minutiae["quality"] ** 2).sum()) * mean_clarity(template)
     else:
-        sure = len(template) * _UNRATED**2
-    return round(100 * sure**2 / (sure**2 + _HALF_MARKS**2))
+        sure = len(template) * SETTINGS.unrated_quality**2
+    return round(100 * sure**2 / (sure**2 + SETTINGS.half_marks**2))
 
 
 def mean_clarity(template: Template) -> float:

@@ -4,11 +4,10 @@ import cv2
 import numpy as np
 
 from .compiling import kernel
-from .settings import BLOCK
+from .settings import BLOCK, SETTINGS
 from .template import CELL, CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
 
 _WINDOW = CELL_SIDE * 2
-_SIGMA = 3.5  # pixels; narrow, to follow the phase close to a minutia
 
 
 def ridge_map(
@@ -42,7 +41,7 @@ def _wave_table() -> np.ndarray:
     angle = np.arange(ORIENTATION_STEPS) * np.pi / ORIENTATION_STEPS
     normal = np.stack([-np.sin(angle), np.cos(angle)], axis=1)
     turn = -2 * np.pi * normal[:, None, :, None] / PERIODS[:, None, None] * offset
-    window = np.exp(-(offset**2) / (2 * _SIGMA**2))
+    window = np.exp(-(offset**2) / (2 * SETTINGS.phase_window**2))
     return (np.stack([np.cos(turn), np.sin(turn)], axis=3) * window).astype(np.float32)
 
 

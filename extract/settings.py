@@ -58,5 +58,14 @@ class ExtractSettings:
     min_quality: float = 0.1
     """Chance of being found again below which a minutia costs more than it brings."""
 
+    phase_window: float = 3.5
+    """Sigma in pixels over which a cell's phase is read: narrow, to follow it near a minutia."""
+
+    half_marks: float = 15.0
+    """Sure minutiae on clear ridges that make a print of quality 50: about half a usual print."""
+
+    unrated_quality: float = 0.7
+    """What a minutia counts for in that quality when other software found it."""
+
 
 SETTINGS = ExtractSettings()

@@ -12,9 +12,6 @@ from .geometry import HALF, ONE, ZERO, moved, rotation, turned, wrapped
 from .records import MAX_LINKS
 from .weights import likeness
 
-_SHIFT_VARIANCE = np.float32(16)  # square pixels by which the rigid shift itself may be off
-_MAX_TURN_SIGMAS = np.float32(3.5)
-
 _Plane = tuple[np.float32, np.float32, np.float32]
 
 
@@ -58,7 +55,7 @@ def covariance(
         * settings.bend
         * closeness((x - z) * (x - z) + (y - t) * (y - t), settings.bend_range)
     )
-    return _SHIFT_VARIANCE + settings.stretch * settings.stretch * lever + bend
+    return settings.shift * settings.shift + settings.stretch * settings.stretch * lever + bend
 
 
 @inline
@@ -85,7 +82,7 @@ def _plane(pull: np.ndarray, settings: Record, fit: Record) -> _Plane:
     shift = by_x = by_y = ZERO
     for pair in range(fit.count):
         lever = settings.stretch * settings.stretch * pull[pair]
-        shift += _SHIFT_VARIANCE * pull[pair]
+        shift += settings.shift * settings.shift * pull[pair]
         by_x += lever * (fit.x[pair] - fit.centre_x)
         by_y += lever * (fit.y[pair] - fit.centre_y)
     return shift - by_x * fit.centre_x - by_y * fit.centre_y, by_x, by_y
@@ -94,7 +91,8 @@ def _plane(pull: np.ndarray, settings: Record, fit: Record) -> _Plane:
 @inline
 def _link_nearby(u: Record, v: Record, settings: Record, work: Record, fit: Record) -> int:
     """List the pairs that could still be made, with the part of their gain that is fixed."""
-    theta, least_cosine = rotation(fit.motion), np.cos(_MAX_TURN_SIGMAS * settings.direction_jitter)
+    theta = rotation(fit.motion)
+    least_cosine = np.cos(settings.direction_limit * settings.direction_jitter)
     links = 0
     for i in range(u.count):
         x, y = moved(fit.motion, u.x[i], u.y[i])

@@ -51,7 +51,9 @@ def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) 
         chosen = np.flatnonzero(both_mapped == with_ridges)
         if len(chosen):
             used = np.bincount(pairs[chosen].ravel()) > 0
-            prepared = pack([_prepared(templates[i], with_ridges) for i in np.flatnonzero(used)])
+            prepared = pack(
+                [_prepared(templates[i], with_ridges) for i in np.flatnonzero(used).tolist()]
+            )
             places = (np.cumsum(used) - 1)[pairs[chosen]]
             scores[chosen] = _score(prepared, places, matcher, with_ridges).values
     return scores

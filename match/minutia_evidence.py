@@ -8,12 +8,12 @@ from .geometry import HALF, ONE, ZERO, moved, moved_back, rotation, wrapped
 from .octants import octant_agreement
 from .records import CAPACITY, HULL_SIDES
 from .ridge_waves import wave_at, wave_clarity
+from .settings import SETTINGS
 from .weights import likeness
 
 HULL_X = np.cos(np.arange(HULL_SIDES) * 2 * np.pi / HULL_SIDES).astype(np.float32)
 HULL_Y = np.sin(np.arange(HULL_SIDES) * 2 * np.pi / HULL_SIDES).astype(np.float32)
-_HULL_EDGE = np.float32(24)  # pixels over which a point goes from outside a hull to inside
-_PROBE = np.float32(8)  # pixels round a minutia that must be clear for its mate to be found
+_HULL_EDGE, _PROBE = np.float32(SETTINGS.hull_edge), np.float32(SETTINGS.clear_radius)
 
 
 @step

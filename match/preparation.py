@@ -13,10 +13,10 @@ from .minutia_evidence import HULL_X, HULL_Y
 from .octants import find_octant_neighbours
 from .records import CAPACITY, PRINT
 from .ridge_waves import wave_clarity, waves_of
+from .settings import SETTINGS
 
-_USUAL_QUALITY = 0.8
-_CROWD_RADIUS = 48.0  # pixels
-_USUAL_CROWD = 7.0  # what `_survey` counts round a minutia of an ordinary print
+_CROWD_RADIUS, _USUAL_CROWD = SETTINGS.crowd_radius, SETTINGS.usual_crowd
+_HEAD_START = 3  # on a crowd, so that one neighbour more or less matters little
 
 
 class Prepared(NamedTuple):
@@ -77,8 +77,8 @@ def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:
 def _comparable(quality: np.ndarray) -> np.ndarray:
     """Every vendor has its own scale, and some write only zeros: keep just the proportions."""
     if not quality.any():
-        return np.full_like(quality, _USUAL_QUALITY)
-    return np.clip(quality * (_USUAL_QUALITY / quality.mean()), 0.1, 1)
+        return np.full_like(quality, SETTINGS.usual_quality)
+    return np.clip(quality * (SETTINGS.usual_quality / quality.mean()), 0.1, 1)
 
 
 @kernel
@@ -93,10 +93,10 @@ def _survey(prints: np.ndarray, waves: np.ndarray) -> None:
 @inline
 def _measure_crowding(u: Record) -> None:
     for i in range(u.count):
-        crowd = 3  # a head start, so that one neighbour more or less matters little
+        crowd = _HEAD_START
         for other in range(u.count):
             crowd += (u.x[i] - u.x[other]) ** 2 + (u.y[i] - u.y[other]) ** 2 < _CROWD_RADIUS**2
-        u.crowding[i] = np.log(crowd / _USUAL_CROWD)
+        u.crowding[i] = np.log(crowd / (_HEAD_START + _USUAL_CROWD))
 
 
 @inline

@@ -12,11 +12,12 @@ from .compiling import Record, inline, step
 from .distortion import affine_part, closeness
 from .geometry import HALF, ONE, ZERO, moved
 from .ridge_waves import MARGIN, SIDE, nearest_cell, wave_clarity, wave_phase, wave_vector
+from .settings import SETTINGS
 
-_FLOW_TOLERANCE = np.float32(np.sin(np.radians(9)) ** 2)
-_FLOW_CONFLICT = np.float32(np.sin(np.radians(30)) ** 2)
-_PERIOD_CONFLICT = np.float32(0.22)  # relative difference that counts in full
-_NEAR = np.float32(24**2)  # square pixels from a pair at which its hold on the phase has halved
+_FLOW_TOLERANCE = np.float32(np.sin(SETTINGS.flow_tolerance) ** 2)
+_FLOW_CONFLICT = np.float32(np.sin(SETTINGS.flow_conflict) ** 2)
+_PERIOD_CONFLICT = np.float32(SETTINGS.period_conflict)
+_NEAR = np.float32(SETTINGS.phase_reach**2)
 _TINY = np.float32(1e-12)
 
 

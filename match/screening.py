@@ -25,9 +25,9 @@ KEY = np.dtype(
 """What the first pass needs of a minutia."""
 
 _MOST_KEYS = 64
-_LEADERS = 3  # heaviest votes that are tried as the centre of a block
-_REACH = np.float32(50**2)  # square pixels by which agreeing votes may differ
-_LEAST_COSINE = np.float32(np.cos(np.radians(30)))
+_LEADERS = SETTINGS.vote_leaders
+_REACH = np.float32(SETTINGS.vote_reach**2)
+_LEAST_COSINE = np.float32(np.cos(SETTINGS.vote_turn))
 
 
 class KeyBlock(NamedTuple):
@@ -91,7 +91,8 @@ def _most_alike(u: Record, key: Record) -> np.int32:
     """Differing bits times `CAPACITY`, plus the index of the probe's minutia."""
     a, b, c, d = key.code[0], key.code[1], key.code[2], key.code[3]
     best = np.int32(BITS * CAPACITY)
-    for first in range(0, u.count, 16):  # no slow remainder; empty places are like nothing
+    # Fixed runs leave no slow remainder; the empty places that they reach are like nothing.
+    for first in range(0, u.count, 16):
         for lane in range(16):
             i = np.uintp(first + lane)
             bits = count_bits(a ^ u.code[0, i]) + count_bits(b ^ u.code[1, i])
@@ -113,15 +114,8 @@ def _cast_vote(
 
 @inline
 def _strongest_block(votes: np.ndarray, count: int) -> np.float32:
-    weight, cos, sin, x, y, z, t = (
-        votes[0],
-        votes[1],
-        votes[2],
-        votes[3],
-        votes[4],
-        votes[5],
-        votes[6],
-    )
+    weight, cos, sin = votes[0], votes[1], votes[2]
+    x, y, z, t = votes[3], votes[4], votes[5], votes[6]
     strongest, ceiling = ZERO, ONE + ONE
     for _ in range(min(_LEADERS, count)):
         lead, heaviest = 0, ZERO

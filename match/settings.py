@@ -77,6 +77,12 @@ class MatchSettings:
     direction_jitter: float = radians(12)
     """Radians of standard error in a minutia's direction."""
 
+    direction_limit: float = 3.5
+    """Standard errors of direction beyond which two minutiae are not even tried as a pair."""
+
+    shift: float = 4.0
+    """Pixels of standard deviation of the error in the rigid shift itself."""
+
     stretch: float = 0.08
     """Standard deviation of the scale and shear between two impressions."""
 
@@ -97,6 +103,46 @@ class MatchSettings:
 
     likeness_gain: float = 6.0
     """Log odds added between descriptors that are unlike and ones that are the same."""
+
+    # Evidence. The judge is fitted with these, so changing one means fitting it again.
+
+    usual_quality: float = 0.8
+    """The mean that other software's qualities are scaled to, as it is about that of ours."""
+
+    crowd_radius: float = 48.0
+    """Pixels within which minutiae crowd each other, which makes chance pairs likelier."""
+
+    usual_crowd: float = 4.0
+    """Minutiae within that radius in an ordinary print, the central one included."""
+
+    hull_edge: float = 24.0
+    """Pixels over which a point goes from outside the hull of a print's minutiae to inside."""
+
+    clear_radius: float = 8.0
+    """Pixels round a point that must be clear for a minutia there to have been found."""
+
+    flow_tolerance: float = radians(9)
+    """Radians between two ridge orientations at which their agreement has halved."""
+
+    flow_conflict: float = radians(30)
+    """Radians from which they conflict in full, so that one bad cell has limited weight."""
+
+    period_conflict: float = 0.22
+    """The relative difference of two ridge periods that conflicts in full."""
+
+    phase_reach: float = 24.0
+    """Pixels from a pair at which its hold on the ridges' phase has halved."""
+
+    # The first pass of a search.
+
+    vote_leaders: int = 3
+    """Heaviest votes that are tried as the centre of a block; a true one is nearly always here."""
+
+    vote_reach: float = 50.0
+    """Pixels by which agreeing votes may differ: loose, as one minutia sets the rotation."""
+
+    vote_turn: float = radians(30)
+    """Radians by which they may differ."""
 
 
 SETTINGS = MatchSettings()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .compiling import Record, count_bits, inline, step
-from .geometry import HALF, ONE, ZERO
+from .geometry import HALF, ONE
 from .octants import octant_agreement
 from .records import BITS, CAPACITY
 
@@ -48,26 +48,27 @@ def weigh_likely_pairs(
     for k in range(CAPACITY):
         work.column_best[k] = BITS * CAPACITY
     for i in range(u.count):
-        queue[i].k = _compare_descriptors(u, i, v, work)
+        queue[i].i, queue[i].k = i, _compare_descriptors(u, i, v, work)
     count = u.count
     for k in range(v.count):
         i = work.column_best[k] % CAPACITY
         queue[count].i, queue[count].k = i, k
-        count += queue[i].k != k
+        count += queue[i].k != k  # unless the two chose each other
     kept = 0
     for index in range(count):
-        i, k = (index if index < u.count else np.int64(queue[index].i)), queue[index].k
-        alike = max(likeness(work.unlike[i, k], settings), ZERO)
-        octants = np.sqrt(paper_weight(u, i, v, k, settings))
-        share = ONE - settings.octant_share + settings.octant_share * octants
-        put_pair(queue[kept], i, k, alike * alike * share)
-        kept += alike > 0
+        i, k = queue[index].i, queue[index].k
+        alike = likeness(work.unlike[i, k], settings)
+        if alike > 0:
+            octants = np.sqrt(paper_weight(u, i, v, k, settings))
+            share = ONE - settings.octant_share + settings.octant_share * octants
+            put_pair(queue[kept], i, k, alike * alike * share)
+            kept += 1
     return kept
 
 
 @inline
-def _compare_descriptors(u: Record, i: int, v: Record, work: Record) -> int:
-    """One row of `work.unlike`; returns its least column. Ties carry their index in low bits."""
+def _compare_descriptors(u: Record, i: int, v: Record, work: Record) -> np.int32:
+    """One row of `work.unlike`; returns its least column. Minima carry their index in low bits."""
     a, b, c, d = u.code[0, i], u.code[1, i], u.code[2, i], u.code[3, i]
     best = np.int32(BITS * CAPACITY)
     for k in range(v.count):

@@ -18,6 +18,7 @@ _NOT_SKIN = 0.55  # noise and textures stay below this mean clarity; the worst r
 _USUAL_PERIOD = 9.0  # pixels at 500 dpi
 _FINGER_PERIODS = (6.1, 14.1)  # the range of real prints
 _SURE_PERIOD = 12.8  # longer ones may be too short: the network has seen few like them
+_MOST_STRETCH = 1.33  # of the ridge period, between impressions of one finger
 _TRIAL_SIDE = 320  # pixels that are tried at another scale
 
 
@@ -73,6 +74,20 @@ def resolution_advice(grey: np.ndarray, template: Template) -> str | None:
         f"at {in_words(template.dpi)} its ridges would be {period * 25.4 / DPI:.2f} mm apart, "
         f"too {'wide' if period > high else 'narrow'} for an adult finger; it is probably about "
         f"{likely} dpi: use --dpi {likely}, or better the scanner's exact value"
+    )
+
+
+def scale_advice(a: Template, b: Template) -> str | None:
+    """For two prints that did not match: whether a wrong resolution could be why."""
+    periods = ridge_period(a), ridge_period(b)
+    if min(periods) == 0 or max(periods) < _MOST_STRETCH * min(periods):
+        return None
+    odd = int(abs(np.log(periods[1] / _USUAL_PERIOD)) > abs(np.log(periods[0] / _USUAL_PERIOD)))
+    ratio = periods[odd] / periods[1 - odd]
+    likely = round((a, b)[odd].dpi[0] * ratio / 50) * 50
+    return (
+        f"the ridges of the {('first', 'second')[odd]} print are {ratio:.1f} times as far apart as "
+        f"the other's; if its resolution is in doubt, try --dpi-{'ab'[odd]} {likely}"
     )
 
 

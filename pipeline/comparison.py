@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from .advice import scale_advice
 from .decision import check_matcher, threshold_for
 from .errors import warn
 from .files import PathLike
@@ -82,4 +83,7 @@ def compare_inspected(
     check_matcher(matcher)
     score, pairs, transform, history = match(first.template, second.template, matcher)
     warnings = tuple(dict.fromkeys(first.warnings + second.warnings))
+    in_doubt = {first.dpi_source, second.dpi_source} & {"assumed", "from the file"}
+    if score < threshold and in_doubt and not any("--dpi" in warning for warning in warnings):
+        warnings += tuple(filter(None, [scale_advice(first.template, second.template)]))
     return Comparison(score, threshold, pairs, transform, warnings, (first, second), history)

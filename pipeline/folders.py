@@ -23,9 +23,13 @@ class Listing(NamedTuple):
 
 def list_folder(folder: Path) -> Listing:
     """In natural order, without what operating systems and authors leave among the prints."""
-    files, skipped = [], 0
+    files, skipped, visited = [], 0, set()
     with about(folder):
-        for parent, subfolders, names in os.walk(folder, onerror=_reraise):
+        for parent, subfolders, names in os.walk(folder, onerror=_reraise, followlinks=True):
+            if Path(parent).resolve() in visited:  # a link back
+                subfolders.clear()
+                continue
+            visited.add(Path(parent).resolve())
             subfolders[:] = [name for name in subfolders if not _CLUTTER.fullmatch(name)]
             paths = (Path(parent, name) for name in names if not _CLUTTER.fullmatch(name))
             wanted = [path for path in paths if path.is_file() or not path.exists()]  # no pipes

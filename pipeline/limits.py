@@ -8,12 +8,26 @@ MAX_IMAGE_BYTES = 210_000_000  # MAX_PIXELS of 64 bits, uncompressed
 MAX_TEMPLATE_BYTES = 1_000_000
 MAX_LISTED_MINUTIAE = 1000  # in a text template; as many as NBIS reads
 MIN_DPI, MAX_DPI = 100, 5000
+_LOWEST_TAG = 240  # dpi; lower tags, such as 1, 72 and 96, are software defaults
 
 
-def check_image_size(width: int, height: int, when: str = "") -> None:
-    """Refuse an image that is too large."""
-    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
-        raise RidgematchError(
-            f"{width}x{height} pixels{when} is past the limit of "
-            f"{MAX_PIXELS // 10**6} megapixels and {MAX_SIDE} pixels a side; crop it to the print"
-        )
+def check_image_size(width: int, height: int, dpi: tuple[float, float] | None = None) -> None:
+    """Refuse an image that is too large, as it is or once resampled to 500 dpi."""
+    sizes = {f"{width}x{height} pixels": (width, height)}
+    if dpi:
+        resampled = round(width * 500 / dpi[0]), round(height * 500 / dpi[1])
+        sizes[f"{width}x{height} pixels, resampled from {min(dpi):.0f} dpi,"] = resampled
+    for words, (across, down) in sizes.items():
+        if across * down > MAX_PIXELS or max(across, down) > MAX_SIDE:
+            raise RidgematchError(
+                f"{words} is past the limit of {MAX_PIXELS // 10**6} megapixels "
+                f"and {MAX_SIDE} pixels a side; crop it to the print"
+            )
+
+
+def believable(tag: tuple[float, float] | None) -> tuple[float, float] | None:
+    """A file's resolution tag, if a scanner could have written it."""
+    if tag is None or not all(_LOWEST_TAG <= dpi <= MAX_DPI for dpi in tag):
+        return None
+    # Formats that count dots per metre store 500 as 499.999.
+    return float(round(tag[0])), float(round(tag[1]))

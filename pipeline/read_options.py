@@ -48,8 +48,9 @@ class ReadOptions:
 
 
 def _two(values: object, kind: type, low: float, high: float) -> bool:
-    if not isinstance(values, tuple | list) or len(values) != 2:
-        return False
-    return all(low <= value <= high for value in values if isinstance(value, kind)) and all(
-        isinstance(value, kind) for value in values
+    pair = values if isinstance(values, tuple | list) else ()
+    return (
+        len(pair) == 2
+        and all(isinstance(n, kind) for n in pair)
+        and all(low <= n <= high for n in pair)
     )

@@ -11,12 +11,11 @@ from . import formats
 from .advice import capture_advice, image_refusal, refusal, resolution_advice
 from .errors import RidgematchError, about, printable
 from .extract import Template, extract
-from .extract.resampling import resampled_size
 from .files import PathLike, read_file
 from .formats.common import Decoded, check_template, to_image
 from .images.decoding import Picture, decode_image, decode_raw, picture_of
 from .images.grey import grey_of_array
-from .images.resolution import in_words, resolution_of
+from .images.resolution import resolution_of
 from .inspection import Inspection
 from .limits import check_image_size
 from .read_options import ReadOptions
@@ -101,9 +100,7 @@ def _inspect(
         warnings = _named(name, *content.remarks, capture_advice(content.template))
         return Inspection(name, content.format, content.template, content.dpi_source, warnings)
     dpi, dpi_source = resolution_of(content, folder, options)
-    check_image_size(
-        *resampled_size(content.grey.shape[::-1], dpi), f", resampled from {in_words(dpi)},"
-    )
+    check_image_size(content.grey.shape[1], content.grey.shape[0], dpi)
     stages = extract(content.grey, dpi)
     wrong_scale = resolution_advice(content.grey, stages.template)
     if cause := image_refusal(content.grey, stages.template):

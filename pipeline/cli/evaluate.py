@@ -102,10 +102,8 @@ def _say_remarks(result: "Evaluation") -> None:
     say_documented_resolutions(result._run.inspections)
     say_warnings(f"{failure} (failed to enrol; scores 0)" for failure in result.failures)
     say_warnings(result.warnings[:_MOST_WARNINGS])
-    if len(result.warnings) > _MOST_WARNINGS:
-        say(
-            f"{result.name}: {len(result.warnings) - _MOST_WARNINGS} more warnings; --json lists all"
-        )
+    if more := result.warnings[_MOST_WARNINGS:]:
+        say(f"{result.name}: {len(more)} more warnings; --json lists all")
 
 
 def _print_json(results: list["Evaluation"]) -> None:

@@ -14,7 +14,8 @@ def resampled_rates(scores: np.ndarray, fingers: np.ndarray, seed: int = 0) -> n
     thresholds, level = np.unique(scores, return_inverse=True)
     first, second = fingers.T
     genuine, count = first == second, fingers.max() + 1
-    rng, rounds = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rounds: list[tuple[float, ...]] = []
     while len(rounds) < ROUNDS:
         drawn = np.bincount(rng.integers(count, size=count), minlength=count)
         weight = drawn[first] * np.where(genuine, 1, drawn[second])

@@ -19,6 +19,7 @@ class Layout(NamedTuple):
     header: tuple[Field, ...]  # after the magic and the version
     view: tuple[Field, ...]  # before each view's minutiae
     angle_steps: int  # in a full turn
+    unrated: int = 0  # the quality of a minutia that has none
 
 
 DEFAULTS = {
@@ -49,6 +50,7 @@ ANSI_2009 = Layout(
         *(*_SIZE, *_RESOLUTION, ("count", 1)),
     ),
     180,
+    unrated=254,
 )
 ISO_2011 = Layout(
     "iso2011",
@@ -60,6 +62,7 @@ ISO_2011 = Layout(
         *(*_RESOLUTION, ("impression", 1), *_SIZE, ("minutia_form", 1), ("count", 1)),
     ),
     256,
+    unrated=254,
 )
 LAYOUTS = {layout.name: layout for layout in (ISO_2005, ISO_2011, ANSI_2004, ANSI_2009)}
 

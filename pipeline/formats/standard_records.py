@@ -35,7 +35,8 @@ def encode(template: Template, layout: Layout) -> bytes:
             f"{layout.name} cannot hold an image of over {MAX_SIDE} pixels a side"
         )
     angle = np.rint(found.degrees * layout.angle_steps / 360).astype(int) % layout.angle_steps
-    words = np.column_stack([found.kind << 14 | found.x, found.y, angle << 8 | found.quality])
+    quality = found.quality if found.quality.any() else layout.unrated
+    words = np.column_stack([found.kind << 14 | found.x, found.y, angle << 8 | quality])
     body = words.astype(">u2").tobytes() + bytes(2)  # and an empty extension area
     values = DEFAULTS | {
         "width": found.size[0],

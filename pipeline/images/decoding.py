@@ -10,7 +10,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
 from ..errors import RidgematchError
-from ..limits import MAX_PIXELS, check_image_size
+from ..limits import MAX_PIXELS, believable, check_image_size
 from ..read_options import ReadOptions
 from .grey import grey_of_array, grey_of_image
 from .wsq_file import WSQ_MAGIC, decode_wsq
@@ -45,6 +45,7 @@ def decode_image(data: bytes, options: ReadOptions) -> Picture:
         check_image_size(*image.size)
         page, remarks = options.choose(getattr(image, "n_frames", 1), "page")
         image.seek(page)
+        check_image_size(*image.size, options.resolution or believable(_resolution_tag(image)))
     return picture_of(image)._replace(remarks=tuple(remarks))
 
 
@@ -99,7 +100,8 @@ def _resolution_tag(image: Image.Image) -> tuple[float, float] | None:
         horizontal, vertical = image.info["dpi"]
         return float(horizontal), float(vertical)
     except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        return _tiff_resolution(image.getexif())
+        # Asking a PNG for its EXIF would decode it.
+        return None if image.format == "PNG" else _tiff_resolution(image.getexif())
 
 
 def _tiff_resolution(

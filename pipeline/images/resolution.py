@@ -4,12 +4,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..extract.template import DPI
-from ..limits import MAX_DPI
+from ..limits import believable
 from ..read_options import ReadOptions
 from .databases import known_database
 from .decoding import Picture
-
-_LOWEST_TAG = 240  # dpi; lower tags, such as 1, 72 and 96, are software defaults
 
 
 class Resolution(NamedTuple):
@@ -23,11 +21,8 @@ def resolution_of(picture: Picture, folder: Path | None, options: ReadOptions) -
     """The user's word wins, then a believable tag, then a known database, then 500."""
     if options.resolution:
         return Resolution(options.resolution, "given")
-    if picture.tag and all(_LOWEST_TAG <= dpi <= MAX_DPI for dpi in picture.tag):
-        # Formats that count dots per metre store 500 as 499.999.
-        return Resolution(
-            (float(round(picture.tag[0])), float(round(picture.tag[1]))), "from the file"
-        )
+    if tag := believable(picture.tag):
+        return Resolution(tag, "from the file")
     if folder and (known := known_database(folder, picture.grey.shape[::-1])):
         return Resolution((known.dpi, known.dpi), f"documented for {known.name}")
     return Resolution((DPI, DPI), "assumed")

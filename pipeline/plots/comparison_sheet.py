@@ -101,9 +101,15 @@ def _draw_overlay(
     colours = 1 - np.dstack([0.05 * a + 0.6 * b, 0.4 * a + 0.35 * b, 0.65 * a + 0.05 * b])
     axes.imshow(colours.clip(0, 1), extent=(low[0], high[0], high[1], low[1]))
     axes.scatter(
-        *points[0].T, 46, facecolors="none", edgecolors=ORANGE, linewidths=1.5, label="first"
+        points[0][:, 0],
+        points[0][:, 1],
+        s=46,
+        facecolors="none",
+        edgecolors=ORANGE,
+        linewidths=1.5,
+        label="first",
     )
-    axes.scatter(*points[1].T, 12, color=BLUE, label="second")
+    axes.scatter(points[1][:, 0], points[1][:, 1], s=12, color=BLUE, label="second")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
     axes.set_title(f"Aligned rigidly (turned {np.degrees(transform.rotation):.0f}\N{DEGREE SIGN})")
 

@@ -95,7 +95,13 @@ def draw_minutiae(
             colours = to_rgba_array(colour, alpha=0.25 + 0.75 * quality[chosen])
             x, y = points[chosen].T
             axes.scatter(
-                x, y, size, marker=marker, facecolors="none", edgecolors=colours, linewidths=1.4
+                x,
+                y,
+                size,
+                marker=marker,
+                facecolors="none",
+                edgecolors=colours.tolist(),
+                linewidths=1.4,
             )
             tails = list(np.stack([points[chosen], tips[chosen]], axis=1))
             axes.add_collection(LineCollection(tails, colors=colours, linewidths=1.4))

@@ -67,7 +67,9 @@ def test_the_displacement_field_agrees_with_numpy(templates):
     z = (fit["x"] + 1j * fit["y"])[paired]
     lever = z - complex(fit["centre_x"], fit["centre_y"])
     bend = SETTINGS.bend**2 / (1 + abs(z[:, None] - z) ** 2 / SETTINGS.bend_range**2)
-    covariance = 16 + SETTINGS.stretch**2 * (lever[:, None] * lever.conj()).real + bend
+    covariance = (
+        SETTINGS.shift**2 + SETTINGS.stretch**2 * (lever[:, None] * lever.conj()).real + bend
+    )
     residual = (v["x"] + 1j * v["y"])[fit["k"][paired]] - z
     expected = np.linalg.solve(covariance + SETTINGS.jitter**2 * np.eye(len(z)), residual)
     np.testing.assert_allclose((fit["pull_x"] + 1j * fit["pull_y"])[paired], expected, atol=1e-3)

@@ -108,6 +108,13 @@ def test_a_folder_without_both_kinds_of_pair_explains_the_naming(tmp_path, names
         rm.evaluate(folder_of(tmp_path, dict.fromkeys(names, PRINT)))
 
 
+def test_linked_subfolders_count_once(tmp_path):
+    folder = folder_of(tmp_path / "set", {"a/1.png": PRINT, "a/2.png": MATE})
+    (folder / "b").symlink_to(folder_of(tmp_path / "elsewhere", {"1.png": STRANGER}))
+    (folder / "a/back").symlink_to(folder)
+    assert rm.evaluate(folder).files == ("a/1.png", "a/2.png", "b/1.png")
+
+
 def test_scores_are_unrounded_and_names_stay_text(tmp_path):
     folder = folder_of(
         tmp_path / "set", {"=1+1_1.png": PRINT, "=1+1_2.png": MATE, 'é, "b"_1.png': STRANGER}

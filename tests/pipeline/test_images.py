@@ -154,6 +154,11 @@ def test_a_wrong_resolution_is_named_with_the_likely_one(dpi):
     assert rm.compare(scaled, MATE, dpi_a=dpi)
 
 
+def test_a_scale_that_only_the_other_print_gives_away_is_named():
+    with pytest.warns(rm.RidgematchWarning, match="second print .* try --dpi-b 700"):
+        assert not rm.compare(MATE, IMAGE.resize((403, 538), Image.BICUBIC), threshold=80)
+
+
 def test_several_pages_say_which_was_used():
     pages = saved(IMAGE, "TIFF", save_all=True, append_images=[Image.open(STRANGER)])
     with pytest.warns(rm.RidgematchWarning, match="has 2 pages; the first is used"):
