@@ -2,23 +2,22 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from .cropping import crop
 from .crossing_number import find_minutiae
 from .enhancement import binarize, enhance
-from .false_minutiae import blocks_under, depth_inside, remove_false_minutiae
+from .false_minutiae import depth_inside, remove_false_minutiae
 from .fields import orientation_field, period_field
 from .minutia_quality import quality_signs, rate_minutiae
 from .network import Reading, read_ridges
 from .normalization import Normalized, normalize
 from .polarity import is_negative
 from .resampling import resample
-from .ridge_map import ridge_map
+from .ridge_map import ridge_map, trim_map
 from .segmentation import segment
-from .settings import SETTINGS
-from .template import CELL_SIDE, DPI, ENDING, MAX_CELLS_ACROSS, MAX_MINUTIAE, Template
+from .selection import keep_best, place_minutiae
+from .template import DPI, Template
 from .thinning import thin
 
 # glibc hands freed memory back to the system until it has seen one block this large freed.
@@ -60,8 +59,8 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     depth = depth_inside(mask)
     found = remove_false_minutiae(find_minutiae(skeleton, orientation), depth)
     quality = rate_minutiae(quality_signs(found, normalized.signal, enhanced, clarity, depth))
-    minutiae = _best(placed(found.minutiae, period, origin), quality)
-    cells, corner = _trimmed(ridge_map(enhanced, clarity, orientation, period), origin)
+    minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
+    cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
     template = Template(minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner)
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
@@ -76,27 +75,3 @@ def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Reading]:
         normalized = normalize(255 - image)
         reading = read_ridges(normalized)
     return normalized, reading
-
-
-def placed(minutiae: np.ndarray, period: np.ndarray, origin: tuple[int, int]) -> np.ndarray:
-    """Move endings to the valley fork, where they stay put if pressure makes them bifurcations."""
-    shift = SETTINGS.ending_shift * period[blocks_under(minutiae)] * (minutiae["kind"] == ENDING)
-    placed = minutiae.copy()
-    placed["x"] += origin[0] - shift * np.cos(minutiae["direction"])
-    placed["y"] += origin[1] - shift * np.sin(minutiae["direction"])
-    for axis in "xy":
-        placed[axis] = placed[axis].clip(0)
-    return placed
-
-
-def _best(minutiae: np.ndarray, quality: np.ndarray) -> np.ndarray:
-    minutiae["quality"] = quality
-    ranked = minutiae[np.argsort(-quality, kind="stable")[:MAX_MINUTIAE]]
-    return ranked[ranked["quality"] >= SETTINGS.min_quality]
-
-
-def _trimmed(cells: np.ndarray, origin: tuple[int, int]) -> tuple[np.ndarray, tuple[int, int]]:
-    left, top, width, height = cv2.boundingRect(np.ascontiguousarray(cells["clarity"]))
-    width, height = min(width, MAX_CELLS_ACROSS), min(height, MAX_CELLS_ACROSS)
-    corner = origin[0] + left * CELL_SIDE, origin[1] + top * CELL_SIDE
-    return cells[top : top + height, left : left + width], corner

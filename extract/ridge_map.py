@@ -5,7 +5,15 @@ import numpy as np
 
 from .compiling import kernel
 from .settings import BLOCK, SETTINGS
-from .template import CELL, CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
+from .template import (
+    CELL,
+    CELL_SIDE,
+    CLARITY_STEPS,
+    MAX_CELLS_ACROSS,
+    ORIENTATION_STEPS,
+    PERIODS,
+    PHASE_STEPS,
+)
 
 _WINDOW = CELL_SIDE * 2
 
@@ -24,6 +32,14 @@ def ridge_map(
     cells["phase"] = _in_steps(_phase(enhanced, cells), PHASE_STEPS)
     cells[cells["clarity"] == 0] = 0
     return cells
+
+
+def trim_map(cells: np.ndarray, origin: tuple[int, int]) -> tuple[np.ndarray, tuple[int, int]]:
+    """The map without its empty margins, and the x and y of its new corner."""
+    left, top, width, height = cv2.boundingRect(np.ascontiguousarray(cells["clarity"]))
+    width, height = min(width, MAX_CELLS_ACROSS), min(height, MAX_CELLS_ACROSS)
+    corner = origin[0] + left * CELL_SIDE, origin[1] + top * CELL_SIDE
+    return cells[top : top + height, left : left + width], corner
 
 
 def _cell_mean(field: np.ndarray) -> np.ndarray:

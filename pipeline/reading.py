@@ -31,7 +31,7 @@ def read(source: Source, options: ReadOptions, label: str = "input") -> Inspecti
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     with about(path or label):
         content = _decode(read_file(path) if path else source, options)
-        return _inspect(content, printable(path or label), path and path.resolve().parent, options)
+        return _inspect(content, printable(path or label), path and path.parent, options)
 
 
 def read_usable(source: Source, options: ReadOptions, label: str = "input") -> Inspection:

@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.data import Database, in_parallel
 from ridgematch.extract import extract
 from ridgematch.extract.crossing_number import find_minutiae
-from ridgematch.extract.extractor import placed
 from ridgematch.extract.false_minutiae import depth_inside, remove_false_minutiae
 from ridgematch.extract.minutia_quality import quality_signs, rate_minutiae
+from ridgematch.extract.selection import place_minutiae
 from ridgematch.extract.template import Template
 
 from .fitting import fit_model
@@ -45,6 +45,6 @@ def _unfiltered(image: np.ndarray) -> tuple[Template, np.ndarray]:
     depth = depth_inside(stages.mask)
     found = remove_false_minutiae(find_minutiae(stages.skeleton, stages.orientation), depth)
     signs = quality_signs(found, stages.normalized, stages.enhanced, stages.clarity, depth)
-    minutiae = placed(found.minutiae, stages.period, stages.origin)
+    minutiae = place_minutiae(found.minutiae, stages.period, stages.origin)
     minutiae["quality"] = rate_minutiae(signs)
     return replace(stages.template, minutiae=minutiae), signs
