@@ -40,7 +40,8 @@ def image_refusal(grey: np.ndarray, template: Template) -> str | None:
     featureless = len(template) < max(1, readable_area(template) / _MOST_AREA_A_MINUTIA)
     if featureless or mean_clarity(template) < _NOT_SKIN:
         return "no fingerprint found: no clear ridges with endings or bifurcations"
-    return refusal(template)
+    too_little = refusal(template)
+    return too_little and f"no fingerprint found, or one {too_little}"
 
 
 def capture_advice(template: Template) -> str | None:

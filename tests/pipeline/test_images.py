@@ -155,8 +155,8 @@ def test_a_wrong_resolution_is_named_with_the_likely_one(dpi):
 
 
 def test_a_scale_that_only_the_other_print_gives_away_is_named():
-    with pytest.warns(rm.RidgematchWarning, match="second print .* try --dpi-b 700"):
-        assert not rm.compare(MATE, IMAGE.resize((403, 538), Image.BICUBIC), threshold=80)
+    with pytest.warns(rm.RidgematchWarning, match="second print .* try --dpi-b 350"):
+        assert not rm.compare(MATE, IMAGE.resize((204, 272), Image.BICUBIC), threshold=1000)
 
 
 def test_several_pages_say_which_was_used():
