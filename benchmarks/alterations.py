@@ -13,10 +13,12 @@ def cropped(rng: Generator, template: Template, side: float) -> Template:
     if not len(template):
         return template
     minutiae = template.minutiae
-    centre = minutiae[rng.integers(len(minutiae))]
+    around = rng.choice(minutiae, rng.choice([1, 8]))  # anywhere, or near the middle
 
     def inside(x: np.ndarray, y: np.ndarray, margin: float) -> np.ndarray:
-        return np.maximum(abs(x - centre["x"]), abs(y - centre["y"])) < side / 2 - margin
+        return (
+            np.maximum(abs(x - around["x"].mean()), abs(y - around["y"].mean())) < side / 2 - margin
+        )
 
     rows, columns = (np.indices(template.cells.shape) + 0.5) * CELL_SIDE
     cells = template.cells.copy()

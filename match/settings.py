@@ -133,6 +133,12 @@ class MatchSettings:
     phase_reach: float = 24.0
     """Pixels from a pair at which its hold on the ridges' phase has halved."""
 
+    usual_allowance: float = 0.8
+    """Log odds of allowance above the least that whole prints of fair quality get."""
+
+    caution: float = 0.5
+    """Share added to any allowance beyond that: the worse a print, the longer its tail of luck."""
+
     # The first pass of a search.
 
     vote_leaders: int = 3

@@ -21,7 +21,7 @@ from .views import View
 
 IMPOSTORS = 2900  # a view; as many as an FVC set has, so that a larger set does not outvote it
 GENUINE_SHARE = 0.15
-STRANGER_QUANTILE = 0.995
+STRANGER_QUANTILE = 0.999
 
 
 class Examples(NamedTuple):
@@ -58,7 +58,7 @@ def fit_allowance(found: Examples, with_ridges: bool) -> dict[str, np.ndarray]:
     traits = found.traits[~found.genuine]
     verdicts = judge(found.evidence[~found.genuine], with_ridges).clip(-30)
     usual = np.quantile(verdicts, STRANGER_QUANTILE)
-    arrays = fit_model(traits, verdicts - usual, np.ones(len(traits)), pinball, batch=4096)
+    arrays = fit_model(traits, verdicts - usual, np.ones(len(traits)), pinball, batch=8192)
     arrays["output.bias"] += usual
     return arrays | {"floor": np.quantile(apply(arrays, traits), [0.1])}
 
@@ -77,7 +77,7 @@ def _examples_of(rng: Generator, view: View, with_ridges: bool) -> Examples:
         (own + np.array([0, count]), True),
         (strangers, False),
         (strangers[::2] + np.array([0, count]), False),
-        (strangers[::3] + count, False),
+        (strangers + count, False),
         (strangers[::8] + np.array([0, 2 * count]), False),
         (strangers[::40] + 2 * count, False),
     ]

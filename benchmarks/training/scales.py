@@ -14,7 +14,7 @@ from ridgematch.match.preparation import pack, prepare
 from .views import View
 
 KNOTS = np.array([0.5, 2, 5, 10, 15, 20, 25, 30, 35])  # scores up to which pairs are plentiful
-MARGIN = 3.0  # points given away from score 20 on, because an unseen sensor may be worse
+MARGIN = 3.5  # points given away from score 20 on, because an unseen sensor may be worse
 MOST_PAIRS = 20_000  # a database, for the paper's slower matcher
 
 
