@@ -5,6 +5,7 @@ import io
 import os
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -38,24 +39,24 @@ def main() -> None:
         "nbis-py us",
         "Ratio",
         "Two cores",
+        "Two cores, 240 x 240",
         "Paper matcher us",
     )
     for folder in folders():
         if folder.name in arguments.names or not arguments.names:
-            image, peer_image, pair, peer_pair, two, paper = _measure(folder, arguments.rounds)
+            image, peer_image, pair, peer_pair, paper, *gains = _measure(folder, arguments.rounds)
             extraction = (
                 f"{image * 1e3:.1f}",
                 f"{peer_image * 1e3:.1f}",
                 f"{peer_image / image:.1f}x",
             )
             matching = f"{pair * 1e6:.1f}", f"{peer_pair * 1e6:.0f}", f"{peer_pair / pair:.0f}x"
-            print_row(
-                [folder.name, *extraction, *matching, f"{pair / two:.2f}x", f"{paper * 1e6:.0f}"]
-            )
+            scaling = (f"{gain:.2f}x" for gain in gains)
+            print_row([folder.name, *extraction, *matching, *scaling, f"{paper * 1e6:.0f}"])
 
 
 def _measure(folder: Path, rounds: int) -> np.ndarray:
-    """Seconds for one image or pair. The systems take turns, so that both meet the same load."""
+    """Seconds an image or pair, then two-core gains. The systems take turns under one load."""
     files = sorted(folder.iterdir())[:FILES]
     dpi = rm.inspect(files[0]).template.dpi
     images = [_as_png(file) for file in files]  # both decode the same bytes
@@ -76,22 +77,30 @@ def _measure(folder: Path, rounds: int) -> np.ndarray:
         raise SystemExit("two cores gave other scores than one")
     rm.compare(ours[0], ours[1], matcher="paper")
 
-    def matrix(jobs: int, matcher: str = "default", count: int = FILES) -> None:
-        _prepared.cache_clear()  # the work on each template counts too
-        rm.score_matrix(ours[:count], ours[:count], jobs=jobs, matcher=matcher)
-
     tasks = [
-        (lambda: [rm.extract_template(image, dpi) for image in images], len(images), 1),
-        (lambda: [peer.extract_minutiae(image) for image in images], len(images), 1),
-        (lambda: matrix(1), len(ours) ** 2, 1),
-        (lambda: [theirs[a].compare(theirs[b]) for a, b in peer_pairs], len(peer_pairs), 1),
-        (lambda: matrix(2), len(ours) ** 2, 2),
-        (lambda: matrix(1, "paper", 40), 40**2, 1),
+        (lambda: [rm.extract_template(image, dpi) for image in images], len(images)),
+        (lambda: [peer.extract_minutiae(image) for image in images], len(images)),
+        (lambda: _matrix(ours), len(ours) ** 2),
+        (lambda: [theirs[a].compare(theirs[b]) for a, b in peer_pairs], len(peer_pairs)),
+        (lambda: _matrix(ours[:40], matcher="paper"), 40**2),
     ]
-    return np.median(
-        [[_on_cores(cores, task) / count for task, count, cores in tasks] for _ in range(rounds)],
-        axis=0,
-    )
+    seconds = [[_on_cores(1, task) / count for task, count in tasks] for _ in range(rounds)]
+    gains = _two_core_gain(ours, 3 * rounds), _two_core_gain(ours * 3, rounds)
+    return np.r_[np.median(seconds, axis=0), gains]
+
+
+def _matrix(templates: list[rm.Template], jobs: int = 1, matcher: str = "default") -> None:
+    _prepared.cache_clear()  # the work on each template counts too
+    rm.score_matrix(templates, templates, jobs=jobs, matcher=matcher)
+
+
+def _two_core_gain(templates: list[rm.Template], rounds: int) -> float:
+    seconds = [
+        [_on_cores(jobs, partial(_matrix, templates, jobs)) for jobs in (1, 2)]
+        for _ in range(rounds)
+    ]
+    one, two = np.median(seconds, axis=0)
+    return one / two
 
 
 def _on_cores(count: int, task: Callable[[], object]) -> float:

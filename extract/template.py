@@ -64,14 +64,16 @@ class Template:
         return f"<Template of {len(self)} minutiae>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Template) and self._content() == other._content()
+        return other is self or (
+            isinstance(other, Template) and self._content() == other._content()
+        )
 
     def __hash__(self) -> int:
         return hash(self.minutiae.tobytes())
 
     def _content(self) -> tuple[object, ...]:
         arrays = self.minutiae.tobytes(), self.cells.tobytes(), self.cells.shape
-        return *arrays, self.size, self.dpi, self.origin
+        return *arrays, self.minutiae.dtype, self.cells.dtype, self.size, self.dpi, self.origin
 
 
 def minutiae_of(

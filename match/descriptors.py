@@ -6,9 +6,10 @@ the template, not stored in it, so that they can improve without making template
 
 import numpy as np
 
-from .compiling import Record, inline, kernel
+from .compiling import Record, inline, kernel, step
 from .geometry import ONE
-from .perceptron import apply, model
+from .perceptron import Batch, batch_of, forward, model
+from .records import BITS
 from .ridge_waves import wave_at, wave_clarity, wave_vector
 
 GRID, PITCH = 11, np.float32(17)  # neighbours are spread on a grid of this many points and pixels
@@ -20,25 +21,30 @@ NEIGHBOUR_INPUTS = 3 * GRID * GRID
 RIDGE_INPUTS = 3 * len(RING_SAMPLES)
 
 
-def describe(prepared: np.ndarray, waves: np.ndarray) -> np.ndarray:
-    """One row of 64-bit words for each minutia of the one print in `prepared`."""
-    weights = model("ridge_descriptor" if waves.size else "minutia_descriptor")
-    bits = apply(weights, surroundings(prepared, waves)) > 0
-    return np.packbits(bits, axis=1).view(np.uint64)
-
-
-def surroundings(prepared: np.ndarray, waves: np.ndarray) -> np.ndarray:
-    """What each minutia sees from its own frame: neighbours, then ridges if there is a map."""
-    width = NEIGHBOUR_INPUTS + (RIDGE_INPUTS if waves.size else 0)
-    seen = np.zeros((prepared["count"][0], width), np.float32)
-    _look_around(prepared, waves, seen)
-    return seen
+def describe(prints: np.ndarray, waves: np.ndarray) -> None:
+    """Fill in the descriptors of the one print in `prints`."""
+    if count := prints["count"][0]:
+        weights = model("ridge_descriptor" if waves.size else "minutia_descriptor")
+        seen = np.empty((count, len(weights["hidden.kernel"])), np.float32)
+        _describe(prints, waves, batch_of(weights, seen))
 
 
 @kernel
-def _look_around(prepared: np.ndarray, waves: np.ndarray, seen: np.ndarray) -> None:
-    u = prepared[0]
+def _describe(prints: np.ndarray, waves: np.ndarray, batch: Batch) -> None:
+    u = prints[0]
+    look_around(u, waves, batch.inputs)
+    forward(batch)
     for i in range(u.count):
+        for bit in range(BITS):
+            u.code[bit // 64, i] |= np.uint64(batch.outputs[i, bit] > 0) << np.uint64(bit % 64)
+
+
+@step
+def look_around(u: Record, waves: np.ndarray, seen: np.ndarray) -> None:
+    """What each minutia sees from its own frame: neighbours, then ridges if there is a map."""
+    for i in range(u.count):
+        for column in range(seen.shape[1]):
+            seen[i, column] = 0
         for other in range(u.count):
             if other != i:
                 _spread_neighbour(u, i, other, seen[i])

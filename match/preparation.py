@@ -1,6 +1,9 @@
-"""The work on a template that is done once, whatever it is compared with."""
+"""The work on a template that is done once, whatever it is compared with.
 
-import hashlib
+It is done in two kernels and not in NumPy, whose many short calls would keep threads waiting for
+each other.
+"""
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,14 +12,15 @@ import numpy as np
 from ..extract.template import CELL_SIDE, Template
 from .compiling import Record, inline, kernel
 from .descriptors import describe
-from .minutia_evidence import HULL_X, HULL_Y
 from .octants import find_octant_neighbours
 from .records import CAPACITY, PRINT
-from .ridge_waves import wave_clarity, waves_of
+from .ridge_waves import MARGIN, fill_waves
 from .settings import SETTINGS
+from .survey import measure_crowding, measure_hull, measure_traits
 
-_CROWD_RADIUS, _USUAL_CROWD = SETTINGS.crowd_radius, SETTINGS.usual_crowd
-_HEAD_START = 3  # on a crowd, so that one neighbour more or less matters little
+_USUAL_QUALITY = SETTINGS.usual_quality
+_IN_ORDER = np.arange(CAPACITY)
+_DIGEST_PRIME = np.uint64(0x100000001B3)  # of the FNV hash
 
 
 class Prepared(NamedTuple):
@@ -28,98 +32,89 @@ class Prepared(NamedTuple):
 
 def prepare(template: Template, with_ridges: bool) -> Prepared:
     """Lay a template out for matching and describe its minutiae."""
-    prints, waves = lay_out(template, with_ridges)
-    if len(template):
-        codes = describe(prints, waves)
-        prints["code"][0, :, : len(codes)] = codes.T
-    return Prepared(prints, waves)
+    prepared = lay_out(template, with_ridges)
+    describe(*prepared)
+    return prepared
 
 
 def lay_out(template: Template, with_ridges: bool) -> Prepared:
     """All but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
-    source = _best_minutiae(template.minutiae)
-    minutiae = template.minutiae[source]
-    grid = waves_of(template.cells) if with_ridges else np.zeros((0, 0), np.int32)
-    prints = np.zeros(1, PRINT)
-    columns = {name: minutiae[name] for name in ("x", "y", "direction", "kind")} | {
-        "cos": np.cos(minutiae["direction"].copy()),
-        "sin": np.sin(minutiae["direction"].copy()),
-        "quality": minutiae["quality"] if with_ridges else _comparable(minutiae["quality"]),
-        "source": source,
-    }
-    for name, column in columns.items():
-        prints[name][0, : len(source)] = column
-    prints["count"] = len(source)
-    prints["rows"], prints["columns"] = grid.shape
-    prints["left"], prints["top"] = np.add(template.origin, (CELL_SIDE - 1) / 2)
-    digest = hashlib.blake2b(minutiae.tobytes() + grid.tobytes(), digest_size=8).digest()
-    prints["rank"] = int.from_bytes(digest)
-    _survey(prints, grid.ravel())
-    return Prepared(prints, grid.ravel())
+    minutiae, cells = template.minutiae, template.cells if with_ridges else template.cells[:0]
+    prints = np.frombuffer(bytearray(PRINT.itemsize), PRINT)
+    waves = np.empty(len(cells) * (cells.shape[1] + MARGIN), np.int32)
+    left, top = (corner + (CELL_SIDE - 1) / 2 for corner in template.origin)
+    source, content = _best_minutiae(minutiae), minutiae.view(np.uint8)
+    _lay_out(minutiae, source, content, cells, left, top, prints, waves)
+    return Prepared(prints, waves)
 
 
 def pack(prepared: Sequence[Prepared]) -> Prepared:
     """Many prepared prints as one."""
-    prints = np.concatenate([one.prints.view(np.uint8) for one in prepared]).view(PRINT)
+    prints = np.frombuffer(
+        bytearray().join(one.prints.view(np.uint8).data for one in prepared), PRINT
+    )
+    waves = np.frombuffer(bytearray().join(one.waves.data for one in prepared), np.int32)
     sizes = prints["rows"] * prints["columns"]
     prints["first_cell"] = np.cumsum(sizes) - sizes
-    return Prepared(prints, np.concatenate([one.waves for one in prepared]))
+    return Prepared(prints, waves)
 
 
 def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:
     """Indices of those that take part: by quality, and among equals the most central."""
     if len(minutiae) <= CAPACITY:
-        return np.arange(len(minutiae))
+        return _IN_ORDER[: len(minutiae)]
     out = np.hypot(minutiae["x"] - minutiae["x"].mean(), minutiae["y"] - minutiae["y"].mean())
     return np.lexsort((out, -minutiae["quality"]))[:CAPACITY]
 
 
-def _comparable(quality: np.ndarray) -> np.ndarray:
-    """Every vendor has its own scale, and some write only zeros: keep just the proportions."""
-    if not quality.any():
-        return np.full_like(quality, SETTINGS.usual_quality)
-    return np.clip(quality * (SETTINGS.usual_quality / quality.mean()), 0.1, 1)
-
-
 @kernel
-def _survey(prints: np.ndarray, waves: np.ndarray) -> None:
+def _lay_out(
+    minutiae: np.ndarray,
+    source: np.ndarray,
+    content: np.ndarray,
+    cells: np.ndarray,
+    left: float,
+    top: float,
+    prints: np.ndarray,
+    waves: np.ndarray,
+) -> None:
     u = prints[0]
+    _copy_minutiae(minutiae, source, u)
+    if len(cells):
+        u.rows, u.columns, u.left, u.top = len(cells), cells.shape[1] + MARGIN, left, top
+        fill_waves(cells, waves)
+    else:
+        _make_qualities_comparable(u)
+    u.rank = _digest(waves, _digest(content, _DIGEST_PRIME))
     find_octant_neighbours(u)
-    _measure_crowding(u)
-    _measure_hull(u)
-    _measure_traits(u, waves)
+    measure_crowding(u)
+    measure_hull(u)
+    measure_traits(u, waves)
 
 
 @inline
-def _measure_crowding(u: Record) -> None:
+def _copy_minutiae(minutiae: np.ndarray, source: np.ndarray, u: Record) -> None:
+    u.count = len(source)
     for i in range(u.count):
-        crowd = _HEAD_START
-        for other in range(u.count):
-            crowd += (u.x[i] - u.x[other]) ** 2 + (u.y[i] - u.y[other]) ** 2 < _CROWD_RADIUS**2
-        u.crowding[i] = np.log(crowd / (_HEAD_START + _USUAL_CROWD))
+        minutia = minutiae[source[i]]
+        u.x[i], u.y[i], u.direction[i] = minutia.x, minutia.y, minutia.direction
+        u.cos[i], u.sin[i] = np.cos(minutia.direction), np.sin(minutia.direction)
+        u.quality[i], u.kind[i], u.source[i] = minutia.quality, minutia.kind, source[i]
 
 
 @inline
-def _measure_hull(u: Record) -> None:
+def _make_qualities_comparable(u: Record) -> None:
+    """Every vendor has its own scale, and some write only zeros: keep just the proportions."""
+    total = 0.0
     for i in range(u.count):
-        for side in range(len(HULL_X)):
-            reach = u.x[i] * HULL_X[side] + u.y[i] * HULL_Y[side]
-            u.hull[side] = reach if i == 0 else max(u.hull[side], reach)
+        total += u.quality[i]
+    for i in range(u.count):
+        share = u.quality[i] * u.count / total if total > 0 else 1.0
+        u.quality[i] = min(max(share * _USUAL_QUALITY, 0.1), 1.0)
 
 
 @inline
-def _measure_traits(u: Record, waves: np.ndarray) -> None:
-    """What makes a print easy to resemble: few, poor or parallel minutiae; little clear skin."""
-    quality = crowding = doubled_cos = doubled_sin = clarity = area = 0.0
-    for i in range(u.count):
-        quality += u.quality[i]
-        crowding += u.crowding[i]
-        doubled_cos += u.cos[i] * u.cos[i] - u.sin[i] * u.sin[i]
-        doubled_sin += 2 * u.cos[i] * u.sin[i]
-    for cell in range(len(waves)):
-        clarity += wave_clarity(waves[cell])
-        area += waves[cell] != 0
-    count = max(u.count, 1)
-    u.traits[0], u.traits[1], u.traits[2] = np.log(count), quality / count, crowding / count
-    u.traits[3] = np.sqrt(doubled_cos**2 + doubled_sin**2) / count
-    u.traits[4], u.traits[5] = np.log(1 + area), clarity / (1 + area)
+def _digest(values: np.ndarray, digest: np.uint64) -> np.uint64:
+    for index in range(len(values)):
+        digest = (digest ^ np.uint64(values[index])) * _DIGEST_PRIME
+    return digest

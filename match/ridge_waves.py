@@ -18,13 +18,18 @@ _VECTOR_BITS = (
 )
 
 
-def waves_of(cells: np.ndarray) -> np.ndarray:
+@inline
+def fill_waves(cells: np.ndarray, waves: np.ndarray) -> None:
     """From the lowest byte up: x and y of the wave vector, phase, clarity. Background is 0."""
-    phase, clarity = cells["phase"].astype(np.int32), cells["clarity"].astype(np.int32)
-    words = _VECTOR_BITS[cells["orientation"], cells["period"]] | phase << 16 | clarity << 24
-    waves = np.zeros((cells.shape[0], cells.shape[1] + MARGIN), np.int32)
-    waves[:, :-MARGIN] = words * (clarity > 0)
-    return waves
+    rows, columns = cells.shape
+    for row in range(rows):
+        line = waves[row * (columns + MARGIN) :]
+        for column in range(columns + MARGIN):
+            line[column] = 0
+            if column < columns and cells[row, column].clarity:
+                cell = cells[row, column]
+                vector = _VECTOR_BITS[cell.orientation, cell.period]
+                line[column] = vector | cell.phase << 16 | cell.clarity << 24
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Scoring many pairs, in square blocks."""
+"""Scoring many pairs, in blocks."""
 
 import math
 import time
@@ -15,8 +15,7 @@ from .match import score_pairs
 from .read_options import ReadOptions
 from .reading import Source, read_usable, usable_template
 
-_SMALLEST_SIDE, _LARGEST_SIDE = 16, 160
-_BLOCKS_A_WORKER = 8  # so that none is idle for long at the end
+_LARGEST_SIDE = 128  # templates; a block then takes well under a second
 
 
 class _Block(NamedTuple):
@@ -90,17 +89,18 @@ def _blocks(
     matcher: str,
     width: int,
 ) -> Iterator[_Block]:
-    even_share = (
-        math.isqrt(wanted.size // (_BLOCKS_A_WORKER * width)) if width > 1 else _LARGEST_SIDE
-    )
-    side = min(max(even_share, _SMALLEST_SIDE), _LARGEST_SIDE)
-    for top in range(0, len(probes), side):
-        for left in range(0, len(candidates), side):
-            rows, columns = slice(top, top + side), slice(left, left + side)
+    # Every worker gets an even share of the longer side, in as few blocks as their size allows.
+    tall = len(probes) >= len(candidates)
+    for rows in _spans(len(probes), width if tall else 1):
+        for columns in _spans(len(candidates), 1 if tall else width):
             if wanted[rows, columns].any():
-                yield _Block(
-                    top, left, probes[rows], candidates[columns], wanted[rows, columns], matcher
-                )
+                parts = probes[rows], candidates[columns], wanted[rows, columns]
+                yield _Block(rows.start, columns.start, *parts, matcher)
+
+
+def _spans(length: int, multiple: int) -> list[slice]:
+    count = multiple * math.ceil(length / (multiple * _LARGEST_SIDE))
+    return [slice(length * n // count, length * (n + 1) // count) for n in range(count)]
 
 
 def _score_block(block: _Block) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:

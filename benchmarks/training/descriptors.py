@@ -84,12 +84,12 @@ def _examples(
                 template = stretched(rng, template, strain)
             if not with_ridges:
                 template, index = roughened(rng, template)
-            prints, cells = lay_out(template, with_ridges)
+            prints, waves = lay_out(template, with_ridges)
             row_of = np.full(len(template) + CAPACITY, -1)
             row_of[prints["source"][0, : len(template)]] = total + np.arange(prints["count"][0])
             rows.append(row_of[index])
             if prints["count"][0]:
-                seen.append(torch.tensor(descriptors.surroundings(prints, cells)).bfloat16())
+                seen.append(_surroundings(prints, waves))
                 total += len(seen[-1])
         for first, second, in_first, in_second in found:
             both = np.c_[rows[first][in_first], rows[second][in_second]]
@@ -99,6 +99,13 @@ def _examples(
             # A finger with many impressions has many pairs but no more minutiae.
             chance += [1 / ((view.fingers == view.fingers[first]).sum() - 1)] * len(both)
     return torch.cat(seen), np.concatenate(pairs), torch.tensor(fingers), np.array(chance)
+
+
+def _surroundings(prints: np.ndarray, waves: np.ndarray) -> torch.Tensor:
+    width = descriptors.NEIGHBOUR_INPUTS + (descriptors.RIDGE_INPUTS if waves.size else 0)
+    seen = np.empty((prints["count"][0], width), np.float32)
+    descriptors.look_around(prints[0], waves, seen)
+    return torch.tensor(seen).bfloat16()
 
 
 def _input_places() -> torch.Tensor:

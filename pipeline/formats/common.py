@@ -2,6 +2,7 @@
 
 import codecs
 from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..extract import template as model
 from ..extract.template import DPI, Template, minutiae_of
 from ..limits import MAX_DPI, MAX_SIDE, MIN_DPI
 
+_SOUND: WeakSet[Template] = WeakSet()  # templates cannot change, so one check is enough
 _FARTHEST = MAX_SIDE * DPI / MIN_DPI
 _CELL_STEPS = (
     model.CLARITY_STEPS + 1,
@@ -65,6 +67,8 @@ def from_image(found: ImageMinutiae) -> Template:
 
 def check_template(template: Template) -> None:
     """Refuse values that the kernels, which check no index, must never see."""
+    if template in _SOUND:
+        return
     minutiae, cells = template.minutiae, template.cells
     if (
         minutiae.dtype != model.MINUTIA
@@ -93,6 +97,7 @@ def check_template(template: Template) -> None:
         array = np.asarray(values)
         if array.size and not (low <= array.min() and array.max() <= high):
             raise damaged(f"{name} out of range")
+    _SOUND.add(template)
 
 
 def damaged(cause: str) -> RidgematchError:

@@ -1,10 +1,12 @@
 """The paper's equations: each kernel against plain NumPy or a numerical minimiser."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from ridgematch.extract.template import Template
+from ridgematch.extract.template import CELL, Template
 from ridgematch.match import match
 from ridgematch.match.alignment import least_squares
 from ridgematch.match.preparation import lay_out
@@ -16,7 +18,11 @@ from tests.helpers import angle_between, moved, points, random_template
 
 
 def laid_out(*templates):
-    return [lay_out(template, True).prints[0] for template in templates]
+    """With a ridge map, so that their qualities are taken as they are."""
+    return [
+        lay_out(replace(template, cells=np.ones((1, 1), CELL)), True).prints[0]
+        for template in templates
+    ]
 
 
 def compiled_weights(first, second):
