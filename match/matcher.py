@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from .scale import score_of
 MATCHERS = ("default", "paper")
 
 _prepared = lru_cache(maxsize=2048)(prepare)  # some 25 kB each
+_SHUFFLER = Random()
 
 
 class Transform(NamedTuple):
@@ -51,9 +54,7 @@ def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) 
         chosen = np.flatnonzero(both_mapped == with_ridges)
         if len(chosen):
             used = np.bincount(pairs[chosen].ravel()) > 0
-            prepared = pack(
-                [_prepared(templates[i], with_ridges) for i in np.flatnonzero(used).tolist()]
-            )
+            prepared = _pack(list(compress(templates, used)), with_ridges)
             places = (np.cumsum(used) - 1)[pairs[chosen]]
             scores[chosen] = _score(prepared, places, matcher, with_ridges).values
     return scores
@@ -62,7 +63,7 @@ def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) 
 def match(first: Template, second: Template, matcher: str) -> Match:
     """Compare two templates, with the same score as `score_pairs` gives."""
     with_ridges = bool(first.cells.size and second.cells.size)
-    prepared = pack([_prepared(first, with_ridges), _prepared(second, with_ridges)])
+    prepared = _pack([first, second], with_ridges)
     pair = np.array([[0, 1]])
     (score,), fit = _score(prepared, pair, matcher, with_ridges)
     if fit is None or not fit["count"]:
@@ -91,6 +92,13 @@ def similarities(prepared: Prepared, pairs: np.ndarray, matcher: str, with_ridge
 def scale_name(matcher: str, with_ridges: bool) -> str:
     """Each matcher has one scale for whole templates and one for minutiae only."""
     return f"{matcher} with ridges" if with_ridges else f"{matcher} with minutiae only"
+
+
+def _pack(templates: list[Template], with_ridges: bool) -> Prepared:
+    # In random order, so that threads with the same templates share the work and do not repeat it.
+    order = _SHUFFLER.sample(range(len(templates)), len(templates))
+    prepared = {index: _prepared(templates[index], with_ridges) for index in order}
+    return pack([prepared[index] for index in range(len(templates))])
 
 
 def _score(prepared: Prepared, pairs: np.ndarray, matcher: str, with_ridges: bool) -> Outcome:

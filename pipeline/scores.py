@@ -1,6 +1,5 @@
 """Scoring many pairs, in blocks."""
 
-import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from .match import score_pairs
 from .read_options import ReadOptions
 from .reading import Source, read_usable, usable_template
 
-_LARGEST_SIDE = 128  # templates; a block then takes well under a second
+_SHORTEST, _LONGEST = 4, 128  # templates along a side of a block
 
 
 class _Block(NamedTuple):
@@ -89,7 +88,6 @@ def _blocks(
     matcher: str,
     width: int,
 ) -> Iterator[_Block]:
-    # Every worker gets an even share of the longer side, in as few blocks as their size allows.
     tall = len(probes) >= len(candidates)
     for rows in _spans(len(probes), width if tall else 1):
         for columns in _spans(len(candidates), 1 if tall else width):
@@ -98,9 +96,15 @@ def _blocks(
                 yield _Block(rows.start, columns.start, *parts, matcher)
 
 
-def _spans(length: int, multiple: int) -> list[slice]:
-    count = multiple * math.ceil(length / (multiple * _LARGEST_SIDE))
-    return [slice(length * n // count, length * (n + 1) // count) for n in range(count)]
+def _spans(length: int, workers: int) -> list[slice]:
+    """Long spans first, as each costs a little; short ones last, so that workers end together."""
+    spans, start = [], 0
+    while start < length:
+        share = (length - start) * 2 // (3 * workers - 1)
+        end = start + min(max(share, _SHORTEST), _LONGEST)
+        spans.append(slice(start, end))
+        start = end
+    return spans
 
 
 def _score_block(block: _Block) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
