@@ -26,7 +26,7 @@ def imports_of(folder):
 )
 def test_imports_run_one_way(folder, allowed):
     ours = {name for name in imports_of(folder) if name.startswith("ridgematch")}
-    assert {name for name in ours if not name.startswith(f"ridgematch.{folder}.")} == allowed
+    assert {name for name in ours if name.split(".")[1:2] != [folder]} == allowed
 
 
 def test_every_public_name_loads_and_is_in_the_manual():
