@@ -20,7 +20,7 @@ def inspect(
     as_json: o.Json = False,
     force: o.Force = False,
 ) -> int:
-    """Describe a print: resolution, area, minutiae, quality and advice."""
+    """Show the resolution, minutiae and quality of a print."""
     from ..extract.template import KIND_NAMES
     from ..images.resolution import in_words
     from ..reading import read

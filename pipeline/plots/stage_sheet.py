@@ -27,7 +27,9 @@ def stage_sheet(inspection: Inspection) -> Figure:
     """Eight panels for an image; for a template, as many as it has the data for."""
     template, backdrop = inspection.template, backdrop_of(inspection)
     rows, columns = (2, 4) if inspection.stages else (1, 4 if template.cells.size else 1)
-    figure = Figure(figsize=(max(3.3 * columns, 6), 4.4 * rows + 0.6), layout="constrained")
+    inches = 4.7 * rows + 0.7
+    figure = Figure(figsize=(max(3.3 * columns, 6), inches))
+    figure.subplots_adjust(0.01, 0.65 / inches, 0.99, 1 - 0.8 / inches, wspace=0.06, hspace=0.27)
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     if inspection.stages:
         _draw_stages(panels, inspection.stages)
