@@ -20,14 +20,13 @@ from .data import folders, in_parallel, load
 from .processes import cost_of, seconds_of
 from .tables import print_heading, print_row
 
-SIZES, PROBES, BATCH = (10_000, 100_000), 500, 1000
+SIZES, BATCH = (10_000, 100_000), 1000
 
 
 def main() -> None:
     warnings.simplefilter("ignore", rm.RidgematchWarning)
     mates, probes = _real_prints()
     sources = [_mirrored(template) for _, template in [*mates.items(), *probes]]
-    probes = [probes[index] for index in np.random.default_rng(0).permutation(len(probes))[:PROBES]]
     print_heading(
         "Templates",
         "File MB",

@@ -3,10 +3,11 @@
 import cv2
 import numpy as np
 
+from .blocks import block_mean
 from .crossing_number import Candidates
 from .false_minutiae import blocks_under, nearest_opposed
 from .segmentation import probability
-from .settings import BLOCK, SETTINGS
+from .settings import SETTINGS
 from .template import ENDING
 from .weights import weights
 
@@ -27,7 +28,7 @@ def quality_signs(
 ) -> np.ndarray:
     """One row a minutia of what speaks for or against it, each about 0 to 1."""
     minutiae = candidates.minutiae
-    strength, agreement = _block_mean(enhanced * enhanced), _block_mean(enhanced * signal)
+    strength, agreement = block_mean(enhanced * enhanced), block_mean(enhanced * signal)
     fields = [
         cv2.blur(field, (side, side)) for field in (clarity, strength, agreement) for side in (3, 7)
     ]
@@ -42,7 +43,3 @@ def quality_signs(
             minutiae["kind"] == ENDING,
         ]
     ).astype(np.float32)
-
-
-def _block_mean(image: np.ndarray) -> np.ndarray:
-    return cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)

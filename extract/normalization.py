@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from .settings import BLOCK, SETTINGS
+from .blocks import local_mean, to_pixels
+from .settings import SETTINGS
 
 
 class Normalized(NamedTuple):
@@ -19,22 +19,13 @@ class Normalized(NamedTuple):
 def normalize(grey: np.ndarray) -> Normalized:
     """Remove the local mean and contrast of an image whose sides are multiples of `BLOCK`."""
     image = grey.astype(np.float32)
-    mean = _local_mean(image)
-    detail = _to_pixels(mean) - image
-    contrast = np.sqrt(_local_mean(detail * detail))
+    mean = local_mean(image, SETTINGS.contrast_window)
+    detail = to_pixels(mean) - image
+    contrast = np.sqrt(local_mean(detail * detail, SETTINGS.contrast_window))
     strongest = _strongest(contrast)
-    detail *= _to_pixels(1 / (contrast + SETTINGS.contrast_floor * strongest))
+    detail *= to_pixels(1 / (contrast + SETTINGS.contrast_floor * strongest))
     shade = np.tanh((mean.mean() - mean) / (3 * strongest))
     return Normalized(detail, np.sqrt(contrast / strongest), shade)
-
-
-def _local_mean(image: np.ndarray) -> np.ndarray:
-    blocks = cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)
-    return cv2.GaussianBlur(blocks, (0, 0), SETTINGS.contrast_window / BLOCK)
-
-
-def _to_pixels(blocks: np.ndarray) -> np.ndarray:
-    return cv2.resize(blocks, None, fx=BLOCK, fy=BLOCK, interpolation=cv2.INTER_LINEAR)
 
 
 def _strongest(contrast: np.ndarray) -> float:

@@ -85,3 +85,8 @@ def minutiae_of(
     for name, column in zip(MINUTIA.names or (), columns, strict=True):
         minutiae[name] = column
     return minutiae
+
+
+def positions(template: Template) -> np.ndarray:
+    """The minutiae as rows of x and y."""
+    return np.column_stack([template.minutiae["x"], template.minutiae["y"]])

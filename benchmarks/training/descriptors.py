@@ -80,7 +80,7 @@ def _examples(
         rows = []
         for template in view.templates:
             index = np.arange(len(template))
-            if strain and rng.random() < 0.6:
+            if rng.random() < 0.6:
                 template = stretched(rng, template, strain)
             if not with_ridges:
                 template, index = roughened(rng, template)

@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from benchmarks.data import Database, in_parallel
+from ridgematch.extract.blocks import local_mean
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.network import GRAIN, read_ridges
 from ridgematch.extract.normalization import normalize
@@ -90,7 +91,7 @@ def _slip(fixed: np.ndarray, moving: np.ndarray, weight: np.ndarray, sigma: floa
     dx, dy = cv2.Scharr(moving, -1, 1, 0) / 32, cv2.Scharr(moving, -1, 0, 1) / 32
     wx, wy, error = weight * dx, weight * dy, fixed - moving
     xx, xy, yy, ex, ey = (
-        _coarse_mean(p, sigma) for p in (wx * dx, wx * dy, wy * dy, wx * error, wy * error)
+        local_mean(p, sigma) for p in (wx * dx, wx * dy, wy * dy, wx * error, wy * error)
     )
     xx, yy = xx + 0.004, yy + 0.004
     step = np.dstack([yy * ex - xy * ey, xx * ey - xy * ex]) / (xx * yy - xy * xy)[..., None]
@@ -113,10 +114,5 @@ def _consensus(
     )
 
 
-def _coarse_mean(image: np.ndarray, sigma: float) -> np.ndarray:
-    small = cv2.resize(image, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
-    return cv2.GaussianBlur(small, (0, 0), sigma / 4)
-
-
 def _mean(image: np.ndarray, sigma: float) -> np.ndarray:
-    return cv2.resize(_coarse_mean(image, sigma), image.shape[::-1])
+    return cv2.resize(local_mean(image, sigma), image.shape[::-1])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 
 from benchmarks.data import all_pairs
-from ridgematch.extract.template import CELL_SIDE, Template
+from ridgematch.extract.template import CELL_SIDE, Template, positions
 from ridgematch.match.preparation import pack, prepare
 from ridgematch.match.running import gather_evidence, in_fixed_order
 
@@ -35,10 +35,6 @@ def find_mates(templates: list[Template], fingers: np.ndarray) -> Iterator[Mates
         if fit is not None and fit["count"] >= MIN_PAIRS and flows:
             u, v = prepared.prints["source"][pair]
             yield Mates(*pair, u[fit["i"][: fit["count"]]], v[fit["k"][: fit["count"]]])
-
-
-def positions(template: Template) -> np.ndarray:
-    return np.c_[template.minutiae["x"], template.minutiae["y"]]
 
 
 def warp(mates: Mates, templates: list[Template]) -> RBFInterpolator:

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ridgematch.extract.settings import BLOCK
+from ridgematch.extract.blocks import block_mean
 from samples.finger import Finger
 from samples.noise import noise
 
@@ -68,7 +68,7 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
         outside = _distance_along(rng) > rng.uniform(20, 70)
         grey[outside] = rng.choice([0, 255, grey.mean(), grey.mean()])
         contact[outside] = 0
-    foreground = _blocks((contact > 0.3).astype(np.float32))
+    foreground = block_mean((contact > 0.3).astype(np.float32))
     return _maybe_inverted(rng, Patch(grey, ridges, foreground, foreground))
 
 
@@ -82,7 +82,7 @@ def real_patch(rng: Generator, lesson: Lesson) -> Patch:
     grey = _sample(lesson.grey, where, float(lesson.grey.mean()))
     ridges = _sample(lesson.ridges, where, 127.5) / 127.5 - 1
     trust, foreground = (
-        _blocks(_sample(image, where, 0)) / 255 for image in (lesson.trust, lesson.foreground)
+        block_mean(_sample(image, where, 0)) / 255 for image in (lesson.trust, lesson.foreground)
     )
     low, high = float(grey.min()), float(grey.max())
     darkness = (high - grey) / max(high - low, 60)
@@ -90,7 +90,7 @@ def real_patch(rng: Generator, lesson: Lesson) -> Patch:
     if redrawn:
         contact = cv2.resize(cv2.blur(trust, (3, 3)), SHAPE).clip(0, 1)
         darkness = wear.ink(rng, ridges, contact)
-        trust = foreground = _blocks((contact > 0.3).astype(np.float32))
+        trust = foreground = block_mean((contact > 0.3).astype(np.float32))
     elif rng.random() < 0.3:  # drier or wetter skin
         level = darkness.mean() + 0.15 * noise(rng, SHAPE, 24) + rng.normal(0, 0.1)
         rough = rng.uniform(0, 0.15) * noise(rng, SHAPE, rng.choice([1.2, 2]))
@@ -144,7 +144,3 @@ def _edge(rng: Generator) -> np.ndarray:
     depth = _distance_along(rng) + rng.uniform(-20, 60) + rng.uniform(0, 12) * noise(rng, SHAPE, 24)
     depth += rng.uniform(0, 4) * noise(rng, SHAPE, 4)
     return (0.3 + depth / rng.uniform(4, 50)).clip(0, 1)
-
-
-def _blocks(image: np.ndarray) -> np.ndarray:
-    return cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)

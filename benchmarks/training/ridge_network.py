@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from ridgematch.extract.blocks import local_mean
 from ridgematch.extract.normalization import normalize
 from ridgematch.extract.settings import BLOCK
 
@@ -136,16 +137,16 @@ def _example(patch: Patch) -> tuple[np.ndarray, ...]:
 
 def _flow_and_period(ridges: np.ndarray) -> np.ndarray:
     """Per block: cosine and sine of twice the orientation, 4 ln(period / 9), and irregularity."""
-
-    def mean(image: np.ndarray, sigma: float) -> np.ndarray:
-        blocks = cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)
-        return cv2.GaussianBlur(blocks, (0, 0), sigma)
-
     dx, dy = cv2.Scharr(ridges, -1, 1, 0) / 32, cv2.Scharr(ridges, -1, 0, 1) / 32
     slope = dx * dx + dy * dy
-    energy = mean(slope, 1.1) + 1e-4
-    cosine, sine = mean(dy * dy - dx * dx, 1.1) / energy, mean(-2 * dx * dy, 1.1) / energy
-    wavenumber = np.arcsin(np.sqrt(mean(slope, 2) / (mean(ridges**2, 2) + 1e-4)).clip(0.2, 0.99))
+    energy = local_mean(slope, 4.4) + 1e-4
+    cosine, sine = (
+        local_mean(dy * dy - dx * dx, 4.4) / energy,
+        local_mean(-2 * dx * dy, 4.4) / energy,
+    )
+    wavenumber = np.arcsin(
+        np.sqrt(local_mean(slope, 8) / (local_mean(ridges**2, 8) + 1e-4)).clip(0.2, 0.99)
+    )
     irregularity = 1 - np.hypot(cosine, sine)
     return np.dstack([cosine, sine, 4 * np.log(2 * np.pi / wavenumber / 9), irregularity])
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from ..errors import RidgematchError, printable
 from ..executors import open_executor
@@ -39,9 +39,7 @@ class Format(StrEnum):
 
 @command
 def extract(
-    inputs: Annotated[
-        list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")
-    ],
+    inputs: o.Inputs,
     output: Annotated[str, Option("--output", "-o", metavar="FILE|FOLDER", help="Where to write.")],
     format: Annotated[
         Format | None, Option("--format", help="Default: by FILE's suffix, else native.")

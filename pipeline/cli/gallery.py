@@ -35,9 +35,7 @@ _BATCH = 256  # templates in one transaction
 @command
 def add(
     path: GalleryPath,
-    inputs: Annotated[
-        list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")
-    ],
+    inputs: o.Inputs,
     id: Annotated[
         str | None, Option("--id", metavar="NAME", help="Default: each file's stem.")
     ] = None,

@@ -5,7 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from ..errors import RidgematchError
 from ..read_options import ReadOptions
@@ -22,6 +22,7 @@ def _text(flag: str, metavar: str, help: str) -> Any:
     return Option(flag, metavar=metavar, help=help, show_default=False)
 
 
+Inputs = Annotated[list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")]
 Dpi = Annotated[
     str | None, _text("--dpi", "N", "Resolution, or XxY. Default: the file's, else 500.")
 ]

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..decision import shown
+from ..extract.template import positions
 from ..inspection import Inspection
 from ..match import Transform
 from .drawing import (
@@ -22,7 +23,6 @@ from .drawing import (
     draw_backdrop,
     draw_minutiae,
     minutia_legend,
-    positions,
     short_name,
 )
 

@@ -10,7 +10,14 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from ..extract import Template
-from ..extract.template import CELL_SIDE, KIND_NAMES, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
+from ..extract.template import (
+    CELL_SIDE,
+    KIND_NAMES,
+    ORIENTATION_STEPS,
+    PERIODS,
+    PHASE_STEPS,
+    positions,
+)
 from ..inspection import Inspection
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"  # safe for colour blindness
@@ -55,11 +62,6 @@ def redrawn_ridges(template: Template) -> np.ndarray:
     return cv2.GaussianBlur(
         np.where(cells["clarity"] > 0, np.cos(2 * np.pi * turns), -1), (0, 0), 1
     )
-
-
-def positions(template: Template) -> np.ndarray:
-    """Rows of x and y."""
-    return np.column_stack([template.minutiae["x"], template.minutiae["y"]])
 
 
 def draw_image(
