@@ -25,7 +25,7 @@ class MatchSettings:
     threshold_step: float = 4.0
     """By how much each threshold is below the one before."""
 
-    # Left open by the paper; the best of a grid on real prints.
+    # Left open by the paper; chosen from a grid on real prints.
 
     paper_reach: float = 180.0
     """Pixels of distance that alone use up T_1, so c_1 = T_1 / reach^2."""
