@@ -7,10 +7,10 @@ import numpy as np
 
 import ridgematch as rm
 from ridgematch.evaluation.confidence import interval, resampled_rates
+from training.databases import data_folder
 
-from .data import data_folder
-from .models import folders_to_measure
-from .tables import print_heading, print_row
+from .support.left_out import folders_to_measure
+from .support.tables import print_heading, print_row
 
 
 def main() -> None:

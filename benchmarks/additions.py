@@ -9,17 +9,18 @@ import numpy as np
 from ridgematch.evaluation.error_rates import error_curve, error_rates
 from ridgematch.extract import Template, extractor
 from ridgematch.match import score_pairs
-from ridgematch.match.judge import judge
-from ridgematch.match.preparation import pack, prepare
-from ridgematch.match.running import Scratch, gather_evidence
-from ridgematch.match.settings import SETTINGS, as_array
-from ridgematch.match.starts import align_from_starts
-from ridgematch.match.weights import weigh_all_pairs
+from ridgematch.match.core.running import Scratch
+from ridgematch.match.core.settings import SETTINGS, as_array
+from ridgematch.match.paper.weights import weigh_all_pairs
+from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.robust.starts import align_from_starts
+from ridgematch.match.scoring.classifier import classify
+from ridgematch.match.scoring.default_matcher import gather_evidence
+from training.databases import all_pairs, load
 
-from . import classical
-from .data import all_pairs, load
-from .models import folders_to_measure
-from .tables import print_heading, print_row
+from .support import classical
+from .support.left_out import folders_to_measure
+from .support.tables import print_heading, print_row
 
 
 def main() -> None:
@@ -62,9 +63,9 @@ def _steps(templates: list[Template], pairs: np.ndarray) -> dict[str, np.ndarray
         ),
         "+ descriptors of the neighbouring minutiae in the weights": of_minutiae["support"],
         "+ pairing under skin distortion, scored as log odds": of_minutiae["gain"],
-        "+ the judge: unpaired minutiae, strain, quality": judge(of_minutiae, False),
-        "+ the ridge map, in descriptors and evidence": judge(of_ridges, True),
-        "+ the allowance for small and poor prints: the default matcher": score_pairs(
+        "+ the classifier: unpaired minutiae, strain, quality": classify(of_minutiae, False),
+        "+ the ridge map, in descriptors and evidence": classify(of_ridges, True),
+        "+ score normalisation for small and poor prints: the default matcher": score_pairs(
             templates, pairs, "default"
         ),
     }

@@ -9,10 +9,10 @@ from PIL import Image
 
 import ridgematch as rm
 from ridgematch.extract import extract
+from training.databases import data_folder, folders
 
-from .data import data_folder, folders
-from .processes import cost_of, seconds_of
-from .tables import print_heading, print_row
+from .support.processes import cost_of, seconds_of
+from .support.tables import print_heading, print_row
 
 
 def main() -> None:

@@ -5,11 +5,11 @@ import warnings
 import numpy as np
 
 import ridgematch as rm
-from ridgematch import formats
 from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.input import formats
+from training.databases import data_folder, load
 
-from .data import data_folder, load
-from .tables import print_heading, print_row
+from .support.tables import print_heading, print_row
 
 
 def main() -> None:

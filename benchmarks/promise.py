@@ -11,11 +11,11 @@ import numpy as np
 
 import ridgematch as rm
 from ridgematch.match import score_pairs
+from training.augmentation.templates import packed
+from training.databases import Database, all_pairs, in_parallel, load
 
-from .alterations import packed
-from .data import Database, all_pairs, in_parallel, load
-from .models import folders_to_measure
-from .tables import print_heading, print_row
+from .support.left_out import folders_to_measure
+from .support.tables import print_heading, print_row
 
 SCORES = np.array([20, 30, 40])
 Prints = list[rm.Template | None]

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ridgematch.extract.print_quality import print_quality
-from ridgematch.formats import native
+from ridgematch.input.formats import native
 from ridgematch.match import score_pairs
+from training.databases import all_pairs, load
+from training.mates import second_sightings
 
-from .data import all_pairs, load
-from .models import folders_to_measure
-from .tables import print_heading, print_row
-from .training.mates import second_sightings
+from .support.left_out import folders_to_measure
+from .support.tables import print_heading, print_row
 
 DROPPED, DRAWS, THRESHOLD = 0.05, 1000, 40
 

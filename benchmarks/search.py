@@ -14,11 +14,11 @@ import numpy as np
 
 import ridgematch as rm
 from ridgematch.extract.template import ORIENTATION_STEPS
+from training.augmentation.templates import scattered
+from training.databases import folders, in_parallel, load
 
-from .alterations import scattered
-from .data import folders, in_parallel, load
-from .processes import cost_of, seconds_of
-from .tables import print_heading, print_row
+from .support.processes import cost_of, seconds_of
+from .support.tables import print_heading, print_row
 
 SIZES, BATCH = (10_000, 100_000), 1000
 

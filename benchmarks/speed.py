@@ -14,11 +14,11 @@ import numpy as np
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch.match.matcher import _prepared
+from ridgematch.match.preparation.cache import prepare_once
+from training.databases import folders
 
-from .data import folders
-from .processes import seconds_of
-from .tables import print_heading, print_row
+from .support.processes import seconds_of
+from .support.tables import print_heading, print_row
 
 FILES, PEER_PAIRS = 80, 300
 
@@ -90,7 +90,7 @@ def _measure(folder: Path, rounds: int) -> np.ndarray:
 
 
 def _matrix(templates: list[rm.Template], jobs: int = 1, matcher: str = "default") -> None:
-    _prepared.cache_clear()  # the work on each template counts too
+    prepare_once.cache_clear()  # the work on each template counts too
     rm.score_matrix(templates, templates, jobs=jobs, matcher=matcher)
 
 

@@ -3,13 +3,13 @@
 import cv2
 import numpy as np
 
-from .network import Reading
+from .network import Prediction
 from .settings import BLOCK, SETTINGS
 
 
-def enhance(reading: Reading) -> np.ndarray:
+def enhance(prediction: Prediction) -> np.ndarray:
     """Per pixel: 1 on a crest, -1 in a valley, and nearer 0 the less sure the network is."""
-    return cv2.GaussianBlur(reading.ridges, (5, 5), SETTINGS.ridge_blur)
+    return cv2.GaussianBlur(prediction.ridges, (5, 5), SETTINGS.ridge_blur)
 
 
 def binarize(enhanced: np.ndarray, mask: np.ndarray) -> np.ndarray:

@@ -9,8 +9,8 @@ from .crossing_number import find_minutiae
 from .enhancement import binarize, enhance
 from .false_minutiae import depth_inside, remove_false_minutiae
 from .fields import orientation_field, period_field
-from .minutia_quality import quality_signs, rate_minutiae
-from .network import Reading, read_ridges
+from .minutia_quality import quality_features, rate_minutiae
+from .network import Prediction, read_ridges
 from .normalization import Normalized, normalize
 from .polarity import is_negative
 from .resampling import resample
@@ -19,10 +19,6 @@ from .segmentation import segment
 from .selection import keep_best, place_minutiae
 from .template import DPI, Template
 from .thinning import thin
-
-# glibc hands freed memory back to the system until it has seen one block this large freed.
-# Without that, every image pays for a few megabytes of fresh pages.
-np.empty(16 << 20, np.uint8)
 
 
 @dataclass(frozen=True)
@@ -49,16 +45,16 @@ class Stages:
 def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     """Run all stages on an 8-bit image. Where it holds no print, the template is empty."""
     image, origin = crop(resample(grey, dpi))
-    normalized, reading = _read_dark_on_light(image)
-    mask, clarity, prints = segment(reading)
-    orientation = orientation_field(reading)
-    period = period_field(reading)
-    enhanced = enhance(reading)
+    normalized, prediction = _read_dark_on_light(image)
+    mask, clarity, prints = segment(prediction)
+    orientation = orientation_field(prediction)
+    period = period_field(prediction)
+    enhanced = enhance(prediction)
     binary = binarize(enhanced, mask)
     skeleton = thin(binary)
     depth = depth_inside(mask)
     found = remove_false_minutiae(find_minutiae(skeleton, orientation), depth)
-    quality = rate_minutiae(quality_signs(found, normalized.signal, enhanced, clarity, depth))
+    quality = rate_minutiae(quality_features(found, normalized.signal, enhanced, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
     template = Template(minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner)
@@ -68,10 +64,10 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     )  # fmt: skip
 
 
-def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Reading]:
+def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Prediction]:
     normalized = normalize(image)
-    reading = read_ridges(normalized)
-    if is_negative(image, reading):
+    prediction = read_ridges(normalized)
+    if is_negative(image, prediction):
         normalized = normalize(255 - image)
-        reading = read_ridges(normalized)
-    return normalized, reading
+        prediction = read_ridges(normalized)
+    return normalized, prediction

@@ -6,20 +6,20 @@ import numpy as np
 from .blocks import block_mean
 from .crossing_number import Candidates
 from .false_minutiae import blocks_under, nearest_opposed
+from .models import MODELS
 from .segmentation import probability
 from .settings import SETTINGS
 from .template import ENDING
-from .weights import weights
 
 
-def rate_minutiae(signs: np.ndarray) -> np.ndarray:
+def rate_minutiae(features: np.ndarray) -> np.ndarray:
     """Qualities from 0 to 1, by a small model fitted on pairs of real impressions."""
-    model = weights("minutia_quality")
-    hidden = np.maximum(signs @ model["hidden.kernel"] + model["hidden.bias"], 0)
+    model = MODELS["minutia_quality"]
+    hidden = np.maximum(features @ model["hidden.kernel"] + model["hidden.bias"], 0)
     return probability(hidden @ model["output.kernel"] + model["output.bias"])[:, 0]
 
 
-def quality_signs(
+def quality_features(
     candidates: Candidates,
     signal: np.ndarray,
     enhanced: np.ndarray,

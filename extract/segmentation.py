@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .network import Reading
+from .network import Prediction
 from .settings import BLOCK, SETTINGS
 
 
@@ -17,9 +17,9 @@ class Segmentation(NamedTuple):
     prints: int  # how many the image holds
 
 
-def segment(reading: Reading) -> Segmentation:
+def segment(prediction: Prediction) -> Segmentation:
     """Keep the readable skin of one print: of several, the one with the most clear ridges."""
-    clarity = probability(reading.clarity) * probability(reading.skin)
+    clarity = probability(prediction.clarity) * probability(prediction.skin)
     readable = cv2.GaussianBlur(clarity, (7, 7), 1.0) > SETTINGS.min_clarity
     _, region = cv2.connectedComponents(readable.view(np.uint8))
     area = np.bincount(region[readable], minlength=1) * BLOCK**2

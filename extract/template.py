@@ -7,6 +7,7 @@ valley between its branches; both lie at a fork, of the valleys or of the ridges
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,10 @@ class Template:
             frozen = np.array(getattr(self, name), order="C")
             frozen.flags.writeable = False
             object.__setattr__(self, name, frozen)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        # A pickle of an earlier release lacks the later fields, and its arrays come back writable.
+        self.__dict__.update(vars(Template(**fields)))
 
     def __len__(self) -> int:
         return len(self.minutiae)

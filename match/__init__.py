@@ -1,5 +1,7 @@
-"""Two templates to a score. Start reading at `default.match` or `paper.match`."""
+"""Templates to scores. The outlines are `scoring.default_matcher` and `paper.matcher`."""
 
-from .matcher import MATCHERS, Match, Transform, match, score_pairs
+from .many_pairs import score_pairs
+from .one_pair import Match, Transform, match
+from .scoring.scores import MATCHERS
 
 __all__ = ["MATCHERS", "Match", "Transform", "match", "score_pairs"]

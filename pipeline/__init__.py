@@ -7,16 +7,14 @@ package, and with it `ridgematch --help`, costs nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .compile_cache import ensure_compile_cache
 from .errors import RidgematchError, RidgematchWarning
 
 if TYPE_CHECKING:
-    from .comparison import Comparison, compare
+    from .comparison import Comparison, compare, score_matrix
     from .evaluation import Evaluation, evaluate
     from .extract import Template
     from .gallery import Gallery, Identification
-    from .inspection import Inspection
-    from .scores import score_matrix
+    from .input.inspection import Inspection
     from .templates import extract_template, inspect, load_template, save_template
 
 __version__ = "0.1.0"
@@ -39,16 +37,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "comparison": ("Comparison", "compare"),
+    "comparison": ("Comparison", "compare", "score_matrix"),
     "evaluation": ("Evaluation", "evaluate"),
     "extract": ("Template",),
     "gallery": ("Gallery", "Identification"),
-    "inspection": ("Inspection",),
-    "scores": ("score_matrix",),
+    "input.inspection": ("Inspection",),
     "templates": ("extract_template", "inspect", "load_template", "save_template"),
 }
-
-ensure_compile_cache()
 
 
 def __getattr__(name: str) -> Any:

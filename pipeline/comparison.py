@@ -1,15 +1,22 @@
-"""Comparing two prints."""
+"""Comparing prints: two of them, or many with many."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from .advice import scale_advice
-from .decision import check_matcher, threshold_for
-from .errors import warn
-from .files import PathLike
-from .inspection import Inspection
-from .match import Transform, match
-from .read_options import Dpi, ReadOptions
-from .reading import Source, read_usable
+import numpy as np
+
+from .errors import RidgematchError, warn
+from .extract import Template
+from .input.advice import scale_advice
+from .input.inspection import Inspection
+from .input.operating_point import check_matcher, threshold_for
+from .input.options import Dpi, ReadOptions
+from .input.reading import read_usable, usable_template
+from .input.sources import Source
+from .match import Match, Transform, match
+from .output.files import PathLike
+from .parallel.executors import open_executor
+from .parallel.scoring import score_grid
 
 
 @dataclass(frozen=True)
@@ -44,9 +51,12 @@ class Comparison:
 
     def plot(self, path: PathLike, *, force: bool = False) -> None:
         """Draw the pairs, the overlay and the score; the suffix chooses PNG, SVG, PDF or JPEG."""
-        from .plots import comparison_sheet, save_figure
+        from .plots.comparison_sheet import comparison_sheet
+        from .plots.saving import save_figure
 
-        save_figure(comparison_sheet(self, *self._prints, self._history), path, force)
+        found = Match(self.score, self.pairs, self.transform, self._history)
+        first, second = (one._subject() for one in self._prints)
+        save_figure(comparison_sheet(first, second, found, self.threshold), path, force)
 
 
 def compare(
@@ -87,3 +97,40 @@ def compare_inspected(
     if score < threshold and in_doubt and not any("--dpi" in warning for warning in warnings):
         warnings += tuple(filter(None, [scale_advice(first.template, second.template)]))
     return Comparison(score, threshold, pairs, transform, warnings, (first, second), history)
+
+
+def score_matrix(
+    probes: Iterable[Source],
+    candidates: Iterable[Source],
+    *,
+    matcher: str = "default",
+    jobs: int | None = None,
+) -> np.ndarray:
+    """The score of every probe (rows) against every candidate (columns), as `compare` gives it.
+
+    Args:
+        probes, candidates: templates, or anything that `extract_template` takes.
+        jobs: threads; by default one a core.
+    """
+    check_matcher(matcher)
+    warnings: list[str] = []
+    with open_executor(jobs) as executor:
+        rows = _templates(probes, "probe", warnings)
+        columns = rows if candidates is probes else _templates(candidates, "candidate", warnings)
+        warn(warnings)
+        wanted = np.broadcast_to(True, (len(rows), len(columns)))
+        return score_grid(rows, columns, wanted, matcher, executor)[0]
+
+
+def _templates(sources: Iterable[Source], role: str, warnings: list[str]) -> list[Template]:
+    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+        raise RidgematchError(f"{role}s must be a list, even of one")
+    templates = []
+    for index, source in enumerate(sources):
+        if isinstance(source, Template):
+            templates.append(usable_template(source, f"{role} {index}"))
+        else:
+            inspection = read_usable(source, ReadOptions(), f"{role} {index}")
+            templates.append(inspection.template)
+            warnings += inspection.warnings
+    return templates

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from . import formats
 from .errors import RidgematchError, about, warn
 from .extract import Template
-from .files import PathLike, read_file, write_file
-from .inspection import Inspection
-from .read_options import Dpi, ReadOptions
-from .reading import Source, read
+from .input import formats
+from .input.inspection import Inspection
+from .input.options import Dpi, ReadOptions
+from .input.reading import read
+from .input.sources import Source, read_file
+from .output.files import PathLike, write_file
 
 
 def extract_template(

@@ -31,8 +31,9 @@ def compare(
 ) -> int:
     """Say whether two prints are of the same finger."""
     from ..comparison import compare_inspected
-    from ..decision import meaning, shown, threshold_for
-    from ..reading import read_usable
+    from ..input.operating_point import threshold_for
+    from ..input.reading import read_usable
+    from ..output.wording import meaning, shown
 
     least = threshold_for(fmr, threshold)
     first = read_usable(

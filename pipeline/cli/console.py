@@ -13,7 +13,7 @@ from typing import Any, ParamSpec
 import typer
 
 from ..errors import RidgematchError, printable
-from ..executors import Progress, no_progress
+from ..parallel.executors import Progress, no_progress
 
 SUCCESS, NO_MATCH, ERROR = 0, 1, 2
 
@@ -68,11 +68,6 @@ def say_warnings(messages: Iterable[str]) -> None:
 def print_json(document: dict[str, Any]) -> None:
     """A result for programs."""
     print(json.dumps(document, indent=2))
-
-
-def counted(count: int, noun: str) -> str:
-    """As in `1 file` and `2,800 files`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import RidgematchError, printable
-from ..executors import open_executor
-from ..files import check_target, write_file
+from ..output.files import check_target, write_file
+from ..parallel.executors import open_executor
 from . import options as o
 from .console import ERROR, SUCCESS, command, print_json, progress_bar, say, say_error, say_warnings
 from .inputs import say_documented_resolutions
@@ -57,7 +57,7 @@ def evaluate(
 ) -> int:
     """Measure error rates on folders of prints."""
     from ..evaluation.experiment import run_evaluation
-    from ..evaluation.result import scores_csv
+    from ..evaluation.score_file import scores_csv
 
     options = o.read_options(dpi, raw, view, m1)
     for target in filter(None, (scores, report)):

@@ -9,19 +9,11 @@ from typing import Annotated
 from typer import Option
 
 from ..errors import RidgematchError, printable
-from ..executors import open_executor
-from ..files import check_target
+from ..output.files import check_target
+from ..output.wording import counted
+from ..parallel.executors import open_executor
 from . import options as o
-from .console import (
-    ERROR,
-    SUCCESS,
-    command,
-    counted,
-    print_json,
-    progress_bar,
-    say_error,
-    say_warnings,
-)
+from .console import ERROR, SUCCESS, command, print_json, progress_bar, say_error, say_warnings
 from .inputs import Input, expand, say_documented_resolutions
 
 
@@ -54,8 +46,8 @@ def extract(
     as_json: o.Json = False,
 ) -> int:
     """Save the templates of images, or convert templates."""
-    from ..batches import read_many
-    from ..formats import SUFFIXES, format_for
+    from ..input.formats import SUFFIXES, format_for
+    from ..parallel.reading import read_many
     from ..templates import save_template
 
     options, place = o.read_options(dpi, raw, view, m1), Path(output)

@@ -6,14 +6,14 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from ..errors import RidgematchError, printable
-from ..executors import open_executor
+from ..output.wording import counted
+from ..parallel.executors import open_executor
 from . import options as o
 from .console import (
     ERROR,
     NO_MATCH,
     SUCCESS,
     command,
-    counted,
     print_json,
     progress_bar,
     say_error,
@@ -47,9 +47,9 @@ def add(
     as_json: o.Json = False,
 ) -> int:
     """Add prints, making the gallery if it is missing."""
-    from ..batches import read_many
     from ..gallery import Gallery
-    from ..reading import usable
+    from ..input.reading import usable
+    from ..parallel.reading import read_many
 
     options = o.read_options(dpi, raw, view, m1)
     files, failures = expand(inputs)
@@ -136,9 +136,9 @@ def identify(
     as_json: o.Json = False,
 ) -> int:
     """Search a gallery for a print. --fmr is the chance of a false hit in the whole search."""
-    from ..decision import shown
     from ..gallery import Gallery
-    from ..reading import read_usable
+    from ..input.reading import read_usable
+    from ..output.wording import shown
 
     with Gallery(path, create=False) as gallery:
         found = read_usable(probe, o.read_options(dpi, raw, view, m1))

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import RidgematchError
-from ..folders import list_folder, skipped_remark
+from ..input.folders import list_folder, skipped_remark
 from .console import say, say_error
 
 if TYPE_CHECKING:
-    from ..inspection import Inspection
+    from ..input.inspection import Inspection
 
 
 class Input(NamedTuple):

@@ -22,8 +22,8 @@ def inspect(
 ) -> int:
     """Show the resolution, minutiae and quality of a print."""
     from ..extract.template import KIND_NAMES
-    from ..images.resolution import in_words
-    from ..reading import read
+    from ..input.reading import read
+    from ..output.wording import in_words
 
     found = read(source, o.read_options(dpi, raw, view, m1))
     if plot:

@@ -3,12 +3,14 @@
 import re
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from ..errors import RidgematchError
-from ..read_options import ReadOptions
+
+if TYPE_CHECKING:
+    from ..input.options import ReadOptions
 
 
 class MatcherName(StrEnum):
@@ -45,8 +47,10 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 
 
-def read_options(dpi: str | None, raw: str | None, view: int | None, m1: bool) -> ReadOptions:
+def read_options(dpi: str | None, raw: str | None, view: int | None, m1: bool) -> "ReadOptions":
     """Parse the options that say how inputs are read."""
+    from ..input.options import ReadOptions
+
     number = r"([0-9]{1,9}(?:\.[0-9]*)?)"
     resolution = size = None
     if dpi is not None:

@@ -5,20 +5,21 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
-from ..batches import Outcome, read_many
-from ..decision import check_matcher
 from ..errors import RidgematchError, printable
-from ..executors import Executor, Progress, no_progress, open_executor
-from ..files import PathLike
-from ..folders import list_folder, skipped_remark
-from ..images.databases import known_database
-from ..inspection import Inspection
-from ..read_options import Dpi, ReadOptions
-from ..reading import usable
-from ..scores import score_grid
+from ..input.folders import list_folder, skipped_remark
+from ..input.images.databases import known_database
+from ..input.inspection import Inspection
+from ..input.operating_point import check_matcher
+from ..input.options import Dpi, ReadOptions
+from ..input.reading import usable
+from ..output.files import PathLike
+from ..parallel.executors import Executor, Progress, no_progress, open_executor
+from ..parallel.reading import Outcome, read_many
+from ..parallel.scoring import score_grid
 from .error_rates import error_curve, error_rates
+from .measurements import Run
 from .protocols import NAMING, fingers_of, wanted_pairs
-from .result import Evaluation, Run
+from .result import Evaluation
 
 
 def evaluate(

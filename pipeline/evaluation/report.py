@@ -9,16 +9,18 @@ from importlib.resources import files
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..decision import shown
 from ..errors import RidgematchError, printable
-from ..inspection import Inspection
+from ..input.inspection import Inspection
+from ..input.operating_point import DEFAULT_THRESHOLD
+from ..input.reading import read
 from ..match import match
+from ..output.wording import shown
 from ..plots.comparison_sheet import draw_pairs
-from ..plots.curves import det_curves, promise_curves, score_histogram
+from ..plots.curves import Series, det_curves, promise_curves, score_histogram
 from ..plots.saving import rendered
-from ..reading import read
 from .confidence import interval, resampled_rates
-from .result import Evaluation
+from .error_rates import error_curve
+from .measurements import Measurements
 from .summary import RATES, footnote, summary_table
 
 _WORST = 3  # pairs of each kind, for each database
@@ -27,10 +29,11 @@ _DET = "DET curves. A rate of zero lies on the edge; the dotted line marks the E
 _PROMISE = "Promised and observed FMR. A line ends at its highest impostor."
 
 
-def report_html(results: Sequence[Evaluation], prints: bool) -> bytes:
+def report_html(results: Sequence[Measurements], prints: bool) -> bytes:
     """The page. Fingerprints are personal data, so without `prints` it shows none."""
     style = (files(__package__) / "report.css").read_text()
     privacy = "<p class=notice>This page shows fingerprints, which are personal data.</p>"
+    series = [_series(result) for result in results]
     page = f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -44,8 +47,8 @@ def report_html(results: Sequence[Evaluation], prints: bool) -> bytes:
 <p>{_text(footnote(results))} Below each rate: its 95% interval, by a bootstrap over fingers, which
 cannot show errors that these fingers never made.</p>
 <div class=figures>
-{_figure(det_curves(results), _DET)}
-{_figure(promise_curves(results), _PROMISE)}
+{_figure(det_curves(series), _DET)}
+{_figure(promise_curves(series), _PROMISE)}
 </div>
 <h2>Promised and observed false matches</h2>
 {_promise_table(results)}
@@ -55,7 +58,14 @@ cannot show errors that these fingers never made.</p>
     return page.encode()
 
 
-def _rates_table(results: Sequence[Evaluation]) -> str:
+def _series(result: Measurements) -> Series:
+    _, fmr, fnmr = error_curve(result.scores, result.genuine)
+    return Series(
+        result.name, result.scores[result.genuine], result.scores[~result.genuine], fmr, fnmr
+    )
+
+
+def _rates_table(results: Sequence[Measurements]) -> str:
     rounds = [
         resampled_rates(r.scores, r._run.fingers[r.pairs], seed) for seed, r in enumerate(results)
     ]
@@ -66,8 +76,8 @@ def _rates_table(results: Sequence[Evaluation]) -> str:
     return _table(heading, rows)
 
 
-def _promise_table(results: Sequence[Evaluation]) -> str:
-    def cell(result: Evaluation, score: int) -> str:
+def _promise_table(results: Sequence[Measurements]) -> str:
+    def cell(result: Measurements, score: int) -> str:
         impostors = result.scores[~result.genuine]
         expected = len(impostors) * 10 ** (-score / 10)
         return f"{(impostors >= score).sum():,}<small>promised {expected:,.1f}</small>"
@@ -78,16 +88,17 @@ def _promise_table(results: Sequence[Evaluation]) -> str:
     return _table(["Database", *(f"Score {score}" for score in _PROMISES)], rows)
 
 
-def _database(result: Evaluation, prints: bool) -> str:
+def _database(result: Measurements, prints: bool) -> str:
     ranked = np.argsort(result.scores, kind="stable")
     lowest, highest = (
         ranked[result.genuine[ranked]][:_WORST],
         ranked[~result.genuine[ranked]][::-1][:_WORST],
     )
     failures = "".join(f"<li>{_text(failure)}</li>" for failure in result.failures)
+    histogram = score_histogram(_series(result), DEFAULT_THRESHOLD)
     return f"""<h2>{_text(result.name)}</h2>
 <div class=figures>
-{_figure(score_histogram(result), "Scores of genuine and impostor pairs.")}
+{_figure(histogram, "Scores of genuine and impostor pairs.")}
 <div><h3>Failures to enrol</h3>{f"<ul>{failures}</ul>" if failures else "<p>None.</p>"}</div>
 </div>
 <h3>Lowest genuine pairs</h3>
@@ -97,7 +108,7 @@ def _database(result: Evaluation, prints: bool) -> str:
 """
 
 
-def _pair(result: Evaluation, index: int, prints: bool) -> str:
+def _pair(result: Measurements, index: int, prints: bool) -> str:
     a, b = result.pairs[index]
     caption = f"{result.files[a]} and {result.files[b]}: score {shown(result.scores[index])}"
     first, second = (_with_image(result, file) if prints else None for file in (a, b))
@@ -105,11 +116,11 @@ def _pair(result: Evaluation, index: int, prints: bool) -> str:
         return f"<p>{_text(caption)}{' (failed to enrol)' if prints else ''}</p>"
     figure = Figure(figsize=(5, 3.2))
     pairs = match(first.template, second.template, result.matcher).pairs
-    draw_pairs(figure.add_axes((0, 0, 1, 1)), first, second, pairs, size=16)
+    draw_pairs(figure.add_axes((0, 0, 1, 1)), first._subject(), second._subject(), pairs, size=16)
     return _figure(figure, caption, "jpeg")
 
 
-def _with_image(result: Evaluation, file: int) -> Inspection | None:
+def _with_image(result: Measurements, file: int) -> Inspection | None:
     """The file read again; if it has gone, its template will do."""
     inspection = result._run.inspections[file]
     with suppress(RidgematchError):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from .result import Evaluation
+from .measurements import Measurements
 
 RATES = {
     "eer": "EER",
@@ -15,12 +15,12 @@ RATES = {
 _SET_A_FILES = 800
 
 
-def mean_rate(results: Sequence[Evaluation], rate: str) -> float:
+def mean_rate(results: Sequence[Measurements], rate: str) -> float:
     """Each database counts the same."""
     return fmean(getattr(result, rate) for result in results)
 
 
-def summary_table(results: Sequence[Evaluation]) -> list[list[str]]:
+def summary_table(results: Sequence[Measurements]) -> list[list[str]]:
     """A heading, a row for each database, and with several a row of means."""
     heading = ["Database", *RATES.values(), "Genuine", "Impostor", "FTE", "ms/file", "us/pair"]
     rows = [
@@ -45,7 +45,7 @@ def summary_table(results: Sequence[Evaluation]) -> list[list[str]]:
     return [heading, *rows]
 
 
-def footnote(results: Sequence[Evaluation]) -> str:
+def footnote(results: Sequence[Measurements]) -> str:
     """What the table was measured with."""
     note = f"Protocol {results[0].protocol}, matcher {results[0].matcher}. FTE: failures to enrol."
     if _shows_paper(results):
@@ -55,7 +55,7 @@ def footnote(results: Sequence[Evaluation]) -> str:
     return note
 
 
-def _shows_paper(results: Sequence[Evaluation]) -> bool:
+def _shows_paper(results: Sequence[Measurements]) -> bool:
     return any(
         result._run.paper_eer and (len(result.files) == _SET_A_FILES or result.matcher == "paper")
         for result in results

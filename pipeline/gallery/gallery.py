@@ -7,16 +7,17 @@ from typing import Self
 
 import numpy as np
 
-from ..decision import check_matcher, threshold_for
 from ..errors import RidgematchError, about, warn
-from ..executors import Executor, open_executor
 from ..extract import Template
-from ..files import PathLike
-from ..formats import native
-from ..match.screening import key_edition, keys_of
-from ..read_options import Dpi, ReadOptions
-from ..reading import Source, read_usable
-from ..scores import score_grid
+from ..input.formats import native
+from ..input.operating_point import check_matcher, threshold_for
+from ..input.options import Dpi, ReadOptions
+from ..input.reading import read_usable
+from ..input.sources import Source
+from ..match.first_pass import key_version, keys_of
+from ..output.files import PathLike
+from ..parallel.executors import Executor, open_executor
+from ..parallel.scoring import score_grid
 from .identification import Candidate, Identification
 from .index import Index
 from .store import Row, Store
@@ -46,7 +47,7 @@ class Gallery:
         """Store pairs of id and print, all or none. For many, this is far quicker than `add`."""
         rows = [_row(id, source) for id, source in entries]
         with self._lock:
-            self._store.add(rows, key_edition())
+            self._store.add(rows, key_version())
 
     def remove(self, *ids: str) -> int:
         """Erase every template of these ids from the file; returns how many there were."""

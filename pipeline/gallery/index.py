@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ..executors import Executor
 from ..extract import Template
-from ..formats import native
-from ..formats.common import damaged
-from ..match.preparation import prepare
-from ..match.screening import KEY, KeyBlock, key_edition, keys_of, merits
+from ..input.formats import native
+from ..input.formats.common import damaged
+from ..match.first_pass import KEY, KeyBlock, coarse_scores, key_version, keys_of
+from ..match.preparation.layout import prepare
+from ..parallel.executors import Executor
 from .store import Store
 
 _BLOCK = 4096  # prints
@@ -29,13 +29,13 @@ class Index:
         if store.count(self._last) != self._count:  # something was removed
             self._numbers, self._blocks, self._last = self._numbers[:0], [], 0
         remade = []
-        cursor = store.keys(self._has_ridges, self._with_ridges, key_edition(), self._last)
+        cursor = store.keys(self._has_ridges, self._with_ridges, key_version(), self._last)
         while rows := cursor.fetchmany(_BLOCK):
             keys = dict(rows)
             for number in [number for number, data in rows if data is None]:
                 template = native.decode(store.entry(number)[1]).template
                 keys[number] = keys_of(template, self._with_ridges).tobytes()
-                remade.append((number, self._with_ridges, key_edition(), keys[number]))
+                remade.append((number, self._with_ridges, key_version(), keys[number]))
             self._append(keys)
         self._count = store.count(self._last)
         return remade
@@ -44,9 +44,9 @@ class Index:
         """The numbers of the most promising prints."""
         if len(self._numbers) <= length:
             return self._numbers.tolist()
-        screen = partial(merits, prepare(probe, self._with_ridges).prints)
-        merit = np.concatenate(list(executor.map(screen, self._blocks)))
-        return self._numbers[np.argsort(-merit, kind="stable")[:length]].tolist()
+        screen = partial(coarse_scores, prepare(probe, self._with_ridges).prints)
+        coarse = np.concatenate(list(executor.map(screen, self._blocks)))
+        return self._numbers[np.argsort(-coarse, kind="stable")[:length]].tolist()
 
     def _append(self, keys: dict[int, bytes]) -> None:
         lengths = np.array([len(data) for data in keys.values()])

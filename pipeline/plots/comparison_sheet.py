@@ -1,7 +1,5 @@
 """Why two prints did or did not match."""
 
-from typing import TYPE_CHECKING
-
 import cv2
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,10 +7,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..decision import shown
 from ..extract.template import positions
-from ..inspection import Inspection
-from ..match import Transform
+from ..match import Match, Transform
+from ..output.wording import shown
 from .drawing import (
     BLUE,
     GREEN,
@@ -25,17 +22,13 @@ from .drawing import (
     minutia_legend,
     short_name,
 )
-
-if TYPE_CHECKING:
-    from ..comparison import Comparison
+from .subject import Subject
 
 _GAP = 24  # pixels between the two prints
 _CANVAS = 900  # most pixels across the overlay
 
 
-def comparison_sheet(
-    result: "Comparison", first: Inspection, second: Inspection, history: tuple[int, ...]
-) -> Figure:
+def comparison_sheet(first: Subject, second: Subject, result: Match, threshold: float) -> Figure:
     """The pairs and the overlay above; the score and the pruning below."""
     figure = Figure(figsize=(12, 7.8))
     spacing = {
@@ -52,26 +45,26 @@ def comparison_sheet(
     minutia_legend(pairs, first.template, second.template)
     pairs.set_title(f"{short_name(first)} and {short_name(second)}: {len(result.pairs)} pairs")
     _draw_overlay(overlay, first, second, result.transform)
-    _draw_score(score, result)
-    _draw_pruning(pruning, history, len(result.pairs))
+    _draw_score(score, result.score, threshold)
+    _draw_pruning(pruning, result.history, len(result.pairs))
     return figure
 
 
 def draw_pairs(
     axes: Axes,
-    first: Inspection,
-    second: Inspection,
+    first: Subject,
+    second: Subject,
     pairs: tuple[tuple[int, int], ...],
     size: float = 30,
 ) -> None:
     """Two prints side by side, with their paired minutiae joined."""
     left, ends, tallest = 0, [], 0
-    for side, inspection in enumerate((first, second)):
-        backdrop = backdrop_of(inspection)
+    for side, subject in enumerate((first, second)):
+        backdrop = backdrop_of(subject)
         shift = left - backdrop.origin[0], -backdrop.origin[1]
         draw_backdrop(axes, backdrop, shift)
-        draw_minutiae(axes, inspection.template, shift, size)
-        ends.append(positions(inspection.template)[[pair[side] for pair in pairs]] + shift)
+        draw_minutiae(axes, subject.template, shift, size)
+        ends.append(positions(subject.template)[[pair[side] for pair in pairs]] + shift)
         left, tallest = left + backdrop.image.shape[1] + _GAP, max(tallest, backdrop.image.shape[0])
     axes.add_collection(
         LineCollection(list(np.stack(ends, 1)), colors=GREEN, linewidths=0.8, alpha=0.75)
@@ -79,9 +72,7 @@ def draw_pairs(
     axes.set(xlim=(0, left - _GAP), ylim=(tallest, 0))
 
 
-def _draw_overlay(
-    axes: Axes, first: Inspection, second: Inspection, transform: Transform | None
-) -> None:
+def _draw_overlay(axes: Axes, first: Subject, second: Subject, transform: Transform | None) -> None:
     axes.set_axis_off()
     if transform is None:
         axes.text(
@@ -127,15 +118,14 @@ def _ink(backdrop: Backdrop, motion: Transform, low: np.ndarray, high: np.ndarra
     return 0.8 * cv2.warpAffine(1 - backdrop.image, matrix, (width, height))
 
 
-def _draw_score(axes: Axes, result: "Comparison") -> None:
-    axes.barh([0], [result.score], height=0.5, color=GREEN if result.is_match else GREY)
-    axes.axvline(result.threshold, color="black")
-    axes.annotate(f" threshold {shown(result.threshold)}", (result.threshold, 0.42), va="center")
-    axes.set(
-        xlim=(0, 1.05 * max(result.score, 1.5 * result.threshold, 1)), ylim=(-0.5, 0.6), yticks=[]
-    )
+def _draw_score(axes: Axes, score: float, threshold: float) -> None:
+    is_match = score >= threshold
+    axes.barh([0], [score], height=0.5, color=GREEN if is_match else GREY)
+    axes.axvline(threshold, color="black")
+    axes.annotate(f" threshold {shown(threshold)}", (threshold, 0.42), va="center")
+    axes.set(xlim=(0, 1.05 * max(score, 1.5 * threshold, 1)), ylim=(-0.5, 0.6), yticks=[])
     axes.set_xlabel("Score (20: 1 stranger in 100 gets this far; 40: 1 in 10,000)")
-    axes.set_title(f"{'Match' if result.is_match else 'No match'}: score {shown(result.score)}")
+    axes.set_title(f"{'Match' if is_match else 'No match'}: score {shown(score)}")
     axes.spines[["left", "top", "right"]].set_visible(False)
 
 

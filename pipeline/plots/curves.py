@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..decision import DEFAULT_THRESHOLD
-from ..evaluation.error_rates import error_curve
-from ..evaluation.result import Evaluation
 from .drawing import BLUE, GREY, ORANGE
 
 _TICKS = np.array([1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5])
@@ -17,11 +15,21 @@ _LOWEST = 5e-5  # a rate of zero is drawn here, on the chart's edge
 _deviate = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
 
-def det_curves(results: Sequence[Evaluation]) -> Figure:
+class Series(NamedTuple):
+    """One database: its scores, and its error rates at every threshold."""
+
+    name: str
+    genuine: np.ndarray
+    impostor: np.ndarray
+    fmr: np.ndarray
+    fnmr: np.ndarray
+
+
+def det_curves(results: Sequence[Series]) -> Figure:
     """FNMR against FMR on normal-deviate axes."""
     figure, axes = _chart("False match rate", "False non-match rate", results)
     for index, result in enumerate(results):
-        _, fmr, fnmr = error_curve(result.scores, result.genuine)
+        fmr, fnmr = result.fmr, result.fnmr
         steps = np.diff(fnmr) != 0
         corners = np.r_[True, steps] | np.r_[steps, True]
         x, y = (_deviate(rate[corners].clip(_LOWEST, 0.999)) for rate in (fmr, fnmr))
@@ -35,7 +43,7 @@ def det_curves(results: Sequence[Evaluation]) -> Figure:
     return figure
 
 
-def promise_curves(results: Sequence[Evaluation]) -> Figure:
+def promise_curves(results: Sequence[Series]) -> Figure:
     """The share of impostors who reach each score, against the share that the score promises."""
     figure, axes = _chart("Score", "False match rate", results)
     scores = np.arange(0.0, 50.1, 0.5)
@@ -43,7 +51,7 @@ def promise_curves(results: Sequence[Evaluation]) -> Figure:
     axes.fill_between(scores, promised / 5, 2 * promised, color="#e4e4e4", label="a fifth to twice")
     axes.plot(scores, promised, color="black", linewidth=1, label="promised")
     for index, result in enumerate(results):
-        impostors = np.sort(result.scores[~result.genuine])
+        impostors = np.sort(result.impostor)
         observed = 1 - np.searchsorted(impostors, scores) / len(impostors)
         axes.plot(scores[observed > 0], observed[observed > 0], **_line(index, result))
     axes.set(yscale="log", xlim=(0, 50), ylim=(1e-5, 1))
@@ -51,23 +59,25 @@ def promise_curves(results: Sequence[Evaluation]) -> Figure:
     return figure
 
 
-def score_histogram(result: Evaluation) -> Figure:
+def score_histogram(result: Series, threshold: float) -> Figure:
     """Genuine and impostor scores, with counts on a log scale so that single errors show."""
     figure, axes = _chart("Score", "Pairs", [])
     figure.set_size_inches(5, 3)
-    edges = np.linspace(0, max(result.scores.max(), 1.5 * DEFAULT_THRESHOLD), 60).tolist()
-    for chosen, colour, label in (
-        (~result.genuine, ORANGE, "impostor"),
+    edges = np.linspace(
+        0, max(result.genuine.max(), result.impostor.max(), 1.5 * threshold), 60
+    ).tolist()
+    for scores, colour, label in (
+        (result.impostor, ORANGE, "impostor"),
         (result.genuine, BLUE, "genuine"),
     ):
-        axes.hist(result.scores[chosen], edges, color=colour, alpha=0.75, label=label, log=True)
-    axes.axvline(DEFAULT_THRESHOLD, color="black", linewidth=1, label="default threshold")
+        axes.hist(scores, edges, color=colour, alpha=0.75, label=label, log=True)
+    axes.axvline(threshold, color="black", linewidth=1, label="default threshold")
     axes.set_ylim(bottom=0.6)
     axes.legend(frameon=False, fontsize="small")
     return figure
 
 
-def _chart(x: str, y: str, results: Sequence[Evaluation]) -> tuple[Figure, Axes]:
+def _chart(x: str, y: str, results: Sequence[Series]) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(5, 4.4 + 0.1 * len(results)), layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel=x, ylabel=y, axisbelow=True)
@@ -76,7 +86,7 @@ def _chart(x: str, y: str, results: Sequence[Evaluation]) -> tuple[Figure, Axes]
     return figure, axes
 
 
-def _line(index: int, result: Evaluation) -> dict:
+def _line(index: int, result: Series) -> dict:
     label = " " + result.name[-28:].replace("$", r"\$")  # a leading _ would hide the entry
     return {
         "color": f"C{index % 10}",

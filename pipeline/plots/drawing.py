@@ -18,7 +18,7 @@ from ..extract.template import (
     PHASE_STEPS,
     positions,
 )
-from ..inspection import Inspection
+from .subject import Subject
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"  # safe for colour blindness
 _KIND_STYLES = ((GREEN, "D"), (ORANGE, "o"), (BLUE, "s"))
@@ -33,9 +33,9 @@ class Backdrop(NamedTuple):
     origin: tuple[int, int]
 
 
-def backdrop_of(inspection: Inspection) -> Backdrop:
+def backdrop_of(subject: Subject) -> Backdrop:
     """The image; else the ridges redrawn from the template; else blank paper."""
-    template, stages = inspection.template, inspection.stages
+    template, stages = subject.template, subject.stages
     if stages:
         left, top, width, height = 4 * np.array(cv2.boundingRect(stages.mask.view(np.uint8)))
         left, top = max(0, left - _MARGIN), max(0, top - _MARGIN)
@@ -130,7 +130,7 @@ def minutia_legend(axes: Axes, *templates: Template) -> None:
         )
 
 
-def short_name(inspection: Inspection) -> str:
+def short_name(subject: Subject) -> str:
     """The end of a path, safe from matplotlib's maths."""
-    name = inspection.name if len(inspection.name) <= 36 else "..." + inspection.name[-33:]
+    name = subject.name if len(subject.name) <= 36 else "..." + subject.name[-33:]
     return name.replace("$", r"\$")

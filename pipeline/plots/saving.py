@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ..errors import RidgematchError, about
-from ..files import PathLike, write_file
+from ..output.files import PathLike, write_file
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 

@@ -6,10 +6,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..extract import Stages, Template
+from ..extract.print_quality import print_quality
 from ..extract.settings import BLOCK
 from ..extract.template import CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS
-from ..images.resolution import in_words
-from ..inspection import Inspection
+from ..output.wording import in_words
 from .drawing import (
     BLUE,
     backdrop_of,
@@ -19,20 +19,21 @@ from .drawing import (
     minutia_legend,
     short_name,
 )
+from .subject import Subject
 
 _STROKE_PITCH = 16  # pixels between the strokes that show orientation
 
 
-def stage_sheet(inspection: Inspection) -> Figure:
+def stage_sheet(subject: Subject) -> Figure:
     """Eight panels for an image; for a template, as many as it has the data for."""
-    template, backdrop = inspection.template, backdrop_of(inspection)
-    rows, columns = (2, 4) if inspection.stages else (1, 4 if template.cells.size else 1)
+    template, backdrop = subject.template, backdrop_of(subject)
+    rows, columns = (2, 4) if subject.stages else (1, 4 if template.cells.size else 1)
     inches = 4.7 * rows + 0.7
     figure = Figure(figsize=(max(3.3 * columns, 6), inches))
     figure.subplots_adjust(0.01, 0.65 / inches, 0.99, 1 - 0.8 / inches, wspace=0.06, hspace=0.27)
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
-    if inspection.stages:
-        _draw_stages(panels, inspection.stages)
+    if subject.stages:
+        _draw_stages(panels, subject.stages)
     elif template.cells.size:
         _draw_ridge_map(panels, template)
     draw_backdrop(panels[-1], backdrop)
@@ -40,10 +41,10 @@ def stage_sheet(inspection: Inspection) -> Figure:
     minutia_legend(panels[-1], template)
     panels[-1].set_title(f"{len(template)} minutiae (paler: less sure)")
     (height, width), (left, top) = backdrop.image.shape, backdrop.origin
-    for axes in panels[bool(inspection.stages) :]:
+    for axes in panels[bool(subject.stages) :]:
         axes.set(xlim=(left, left + width), ylim=(top + height, top))
     figure.suptitle(
-        f"{short_name(inspection)}: {in_words(template.dpi)}, quality {inspection.quality} of 100"
+        f"{short_name(subject)}: {in_words(template.dpi)}, quality {print_quality(template)} of 100"
     )
     return figure
 

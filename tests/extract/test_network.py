@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ridgematch.extract import network
-from ridgematch.extract.convolution import UNIT, convolve, framed, layer_of
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.fields import orientation_field, period_field
+from ridgematch.extract.network import unet
+from ridgematch.extract.network.convolution import UNIT, convolve, framed, layer_of
 from ridgematch.extract.normalization import normalize
 from tests.helpers import angle_between, inked, stripes
 
@@ -40,25 +40,25 @@ def test_convolution_agrees_with_numpy(side, inputs, outputs, stride, rectify, r
 
 def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):
     normalized = normalize(grey)
-    whole = network.read_ridges(normalized)
-    monkeypatch.setattr(network, "_BAND", 20)
-    np.testing.assert_array_equal(network.read_ridges(normalized).ridges, whole.ridges)
+    whole = unet.read_ridges(normalized)
+    monkeypatch.setattr(unet, "_BAND", 20)
+    np.testing.assert_array_equal(unet.read_ridges(normalized).ridges, whole.ridges)
 
 
 @pytest.mark.parametrize(("angle", "period"), [(0, 9), (0.6, 7), (np.pi / 2, 11), (2.4, 8)])
 def test_orientation_and_period_of_straight_ridges(angle, period):
-    reading = network.read_ridges(normalize(inked(stripes(angle, period))))
-    assert angle_between(2 * orientation_field(reading)[8:-8, 8:-8], 2 * angle).max() < np.radians(
-        8
-    )
-    assert np.median(period_field(reading)) == pytest.approx(period, rel=0.06)
+    prediction = unet.read_ridges(normalize(inked(stripes(angle, period))))
+    assert angle_between(
+        2 * orientation_field(prediction)[8:-8, 8:-8], 2 * angle
+    ).max() < np.radians(8)
+    assert np.median(period_field(prediction)) == pytest.approx(period, rel=0.06)
 
 
 def test_enhancement_carries_ridges_across_a_crease():
     ridges = stripes(0.3, 9)
     creased = inked(ridges)
     creased[:, 92:99] = 228
-    enhanced = enhance(network.read_ridges(normalize(creased)))
+    enhanced = enhance(unet.read_ridges(normalize(creased)))
     assert np.corrcoef(enhanced[20:-20, 92:99].ravel(), ridges[20:-20, 92:99].ravel())[0, 1] > 0.9
 
 

@@ -8,12 +8,12 @@ from scipy.optimize import minimize
 
 from ridgematch.extract.template import CELL, Template
 from ridgematch.match import match
-from ridgematch.match.alignment import least_squares
-from ridgematch.match.preparation import lay_out
-from ridgematch.match.records import MOTION
-from ridgematch.match.running import Scratch
-from ridgematch.match.settings import SETTINGS, as_array
-from ridgematch.match.weights import weigh_all_pairs
+from ridgematch.match.core.records import MOTION
+from ridgematch.match.core.running import Scratch
+from ridgematch.match.core.settings import SETTINGS, as_array
+from ridgematch.match.paper.alignment import least_squares
+from ridgematch.match.paper.weights import weigh_all_pairs
+from ridgematch.match.preparation.layout import lay_out
 from tests.helpers import angle_between, moved, points, random_template
 
 

@@ -8,13 +8,15 @@ from hypothesis import strategies as st
 
 from ridgematch.extract.template import Template, minutiae_of
 from ridgematch.match import MATCHERS, match, score_pairs
-from ridgematch.match.matcher import scale_name
-from ridgematch.match.perceptron import apply, model
-from ridgematch.match.preparation import pack, prepare
-from ridgematch.match.running import gather_evidence, in_fixed_order
-from ridgematch.match.scale import score_of, table
-from ridgematch.match.screening import KeyBlock, keys_of, merits
-from ridgematch.match.settings import SETTINGS
+from ridgematch.match.core.perceptron import apply
+from ridgematch.match.core.running import in_fixed_order
+from ridgematch.match.core.settings import SETTINGS
+from ridgematch.match.first_pass import KeyBlock, coarse_scores, keys_of
+from ridgematch.match.models import MODELS
+from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.scoring.default_matcher import gather_evidence
+from ridgematch.match.scoring.scale import score_of, table
+from ridgematch.match.scoring.scores import scale_name
 from tests.helpers import bare, moved, points, random_template
 
 
@@ -101,7 +103,7 @@ def test_templates_packed_with_random_minutiae_match_nobody(templates):
 
 
 def test_the_dense_layers_agree_with_numpy():
-    weights = model("ridge_descriptor")
+    weights = MODELS["ridge_descriptor"]
     inputs = np.random.default_rng(0).normal(size=(7, len(weights["hidden.kernel"]))).clip(0)
     hidden = (inputs @ weights["hidden.kernel"] + weights["hidden.bias"]).clip(0)
     np.testing.assert_allclose(
@@ -124,8 +126,8 @@ def test_the_scale_has_a_floor_and_no_cap(matcher, with_ridges):
 def test_the_first_pass_ranks_mates_first(templates):
     keys = [keys_of(template, True) for template in templates.values()]
     block = KeyBlock(np.concatenate(keys), np.cumsum([len(some) for some in keys]))
-    merit = merits(prepare(templates["102_3"], True).prints, block)
-    assert sorted(np.argsort(-merit)[:4]) == [4, 5, 6, 7]
+    coarse = coarse_scores(prepare(templates["102_3"], True).prints, block)
+    assert sorted(np.argsort(-coarse)[:4]) == [4, 5, 6, 7]
 
 
 minutia = st.tuples(

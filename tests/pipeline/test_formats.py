@@ -1,4 +1,5 @@
 import json
+import pickle
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -10,8 +11,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch import formats
 from ridgematch.extract.template import BIFURCATION, CELL, ENDING, Template, minutiae_of
+from ridgematch.input import formats
 from tests.helpers import MATE, PRINT, STRANGER, angle_between, points
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
@@ -178,6 +179,13 @@ def test_version_1_files_open_whole():
     assert template.minutiae["x"].tolist() == pytest.approx([m["x"] for m in listed["minutiae"]])
     assert template.cells["phase"][9].tobytes().hex() == listed["ridge_map"]["phase"][9]
     assert set(template.minutiae["kind"]) == {ENDING, BIFURCATION}
+    assert rm.compare(template, MATE)
+
+
+def test_a_template_pickled_by_the_first_release_opens_whole():
+    template = pickle.loads((STORED / "version-1.pickle").read_bytes())
+    assert template == rm.load_template(STORED / "version-1.rmt")
+    assert not template.minutiae.flags.writeable
     assert rm.compare(template, MATE)
 
 

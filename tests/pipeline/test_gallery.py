@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
-from ridgematch.formats import native
+from ridgematch.input.formats import native
 from tests.helpers import MATE, PRINT, bare, random_template
 
 WRITER = """

@@ -8,8 +8,8 @@ from distributed import Client, LocalCluster
 
 import ridgematch as rm
 from ridgematch.evaluation.experiment import run_evaluation
-from ridgematch.executors import open_executor
-from ridgematch.read_options import ReadOptions
+from ridgematch.input.options import ReadOptions
+from ridgematch.parallel.executors import open_executor
 from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, bare, run
 
 

@@ -1,0 +1,100 @@
+"""Compiled kernels on disk.
+
+numba's own cache misses a change in a function that a kernel inlines, passes over a folder that it
+may read but not write, and fails for ever on a damaged file. This one has a file for each kernel
+and signature, named after all that the machine code depends on, and checked before it is run.
+"""
+
+import os
+import pickle
+import secrets
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+from numba.core import caching, compiler, serialize
+
+_EXTRACT = Path(__file__).parents[1]
+_CHECKSUM = sha256().digest_size
+
+
+class KernelCache(caching.NullCache):
+    """What numba asks before it compiles a kernel, and tells afterwards."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        name = self._file_name(signature, context.codegen())
+        for folder in _folders():
+            if payload := _read(folder / name):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        name, payload = self._file_name(signature, compiled.codegen), compiled._reduce()
+        for folder in _folders(to_write=True):
+            with suppress(OSError):
+                _write(folder / name, serialize.dumps(payload))
+                return
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        module, name = self._function.__module__, self._function.__name__
+        compilers = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
+        key = module, _source_digest(module.split(".")[1]), signature, codegen.magic_tuple()
+        return f"{name}-{sha256(repr((key, compilers)).encode()).hexdigest()[:24]}.kernel"
+
+
+@cache
+def _source_digest(package: str) -> str:
+    """Of a package such as `match`, and of `extract`, which any kernel may draw on."""
+    folders = {_EXTRACT, Path(sys.modules[f"ridgematch.{package}"].__path__[0])}
+    sources = sorted(file.read_bytes() for folder in folders for file in folder.rglob("*.py"))
+    return sha256(b"".join([sys.modules["ridgematch"].__version__.encode(), *sources])).hexdigest()
+
+
+def _folders(to_write: bool = False) -> Iterator[Path]:
+    """Where kernels may be, the first choice first."""
+    yield Path(os.environ.get("NUMBA_CACHE_DIR") or _EXTRACT / "__pycache__")
+    with suppress(RuntimeError):  # a service may have no home
+        chosen = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+        yield Path(chosen or Path.home() / ".cache", "ridgematch")
+    if sys.platform != "win32":
+        with suppress(OSError):
+            folder = Path(tempfile.gettempdir(), f"ridgematch-{os.getuid()}")
+            if to_write:
+                folder.mkdir(mode=0o700, exist_ok=True)
+            # The files hold code that will be run, so nobody else may be able to write them.
+            status = folder.lstat()
+            if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+                yield folder
+
+
+def _read(path: Path) -> bytes | None:
+    """The payload of a file, or None if it is missing, unreadable or damaged."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    checksum, payload = content[:_CHECKSUM], content[_CHECKSUM:]
+    return payload if sha256(payload).digest() == checksum else None
+
+
+def _write(path: Path, payload: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{secrets.token_hex(6)}")
+    try:
+        draft.write_bytes(sha256(payload).digest() + payload)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,29 @@
+"""The fitted constants, which are part of the package like its code. `training/` makes them."""
+
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+import numpy as np
+
+Weights = dict[str, np.ndarray]
+
+
+class ModelFolder:
+    """Models by name, each read on first use."""
+
+    def __init__(self, folder: Traversable) -> None:
+        self.use(folder)
+
+    def use(self, folder: Traversable) -> None:
+        """Read from this folder from now on."""
+        self.folder = folder
+        self._loaded: dict[str, Weights] = {}
+
+    def __getitem__(self, name: str) -> Weights:
+        if name not in self._loaded:
+            with (self.folder / f"{name}.npz").open("rb") as stream, np.load(stream) as arrays:
+                self._loaded[name] = {key: arrays[key].astype(np.float32) for key in arrays}
+        return self._loaded[name]
+
+
+MODELS = ModelFolder(files(__name__))

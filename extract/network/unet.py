@@ -1,0 +1,108 @@
+"""The ridge network: a small U-Net that reads a normalised image, block by block.
+
+Each block sees some 130 pixels around it, so clear ridges carry over into creases and smudges.
+The stages that follow each take their part of its prediction.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiling import kernel
+from ..models import MODELS
+from ..normalization import Normalized
+from ..settings import BLOCK
+from .convolution import UNIT, Layer, convolve, framed, layer_of
+from .tile import MAX_TILE
+
+GRAIN = 4 * BLOCK  # image sides must be multiples of this, as the network halves its blocks twice
+MIN_SIDE = MAX_TILE * GRAIN
+_PIXELS = BLOCK * BLOCK
+_INPUTS = _PIXELS + 2
+_BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound memory
+
+
+class Prediction(NamedTuple):
+    """What the network says of each block; the last two are log odds."""
+
+    ridges: np.ndarray  # per pixel: as flawless skin would have left them
+    flow_cos: np.ndarray  # of twice the ridge orientation
+    flow_sin: np.ndarray
+    log_period: np.ndarray  # 4 ln(period / 9)
+    skin: np.ndarray  # that this is a finger
+    clarity: np.ndarray  # that `ridges` is right
+
+
+def read_ridges(normalized: Normalized) -> Prediction:
+    """Run the network on an image whose sides are multiples of `GRAIN`, `MIN_SIDE` or more."""
+    rows, columns = normalized.contrast.shape
+    ridges = np.empty(normalized.signal.shape, np.float32)
+    fields = np.empty((len(Prediction._fields) - 1, rows, columns), np.float32)
+    for top in range(0, rows, _BAND):
+        first, last = max(0, top - _OVERLAP), min(rows, top + _BAND + _OVERLAP)
+        image = framed(last - first, columns, _INPUTS)
+        _gather_blocks(*normalized, first, image)
+        _spread_blocks(_forward(image), first, top, min(rows, top + _BAND), ridges, fields)
+    return Prediction(ridges, *fields)
+
+
+def _forward(image: np.ndarray) -> np.ndarray:
+    fine = _refine("fine_1", convolve(_layer("stem"), image))
+    middle = _refine("middle_1", convolve(_layer("to_middle"), fine, stride=2))
+    coarse = _refine("coarse_1", convolve(_layer("to_coarse"), middle, stride=2))
+    coarse = _refine("coarse_2", coarse)
+    middle = _refine("middle_2", _add_enlarged("from_coarse", coarse, middle))
+    fine = _refine("fine_2", _add_enlarged("from_middle", middle, fine))
+    return convolve(_layer("head"), _refine("fine_3", fine), rectify=False)
+
+
+def _refine(name: str, features: np.ndarray) -> np.ndarray:
+    return convolve(_layer(name), features, residual=True)
+
+
+def _add_enlarged(name: str, small: np.ndarray, large: np.ndarray) -> np.ndarray:
+    """Turn each block of `small` into four, and add them to `large` in place."""
+    quads = convolve(_layer(name), small, rectify=False)[1:-1, 1:-1]
+    rows, columns, _ = quads.shape
+    inside = large[1:-1, 1:-1].reshape(rows, 2, columns, -1)
+    inside += quads.reshape(rows, columns, 2, -1).swapaxes(1, 2)
+    return large
+
+
+@cache
+def _layer(name: str) -> Layer:
+    arrays = MODELS["ridges"]
+    return layer_of(arrays[f"{name}.kernel"], arrays[f"{name}.bias"])
+
+
+@kernel
+def _gather_blocks(
+    signal: np.ndarray, contrast: np.ndarray, shade: np.ndarray, first: int, image: np.ndarray
+) -> None:
+    """The input, from block row `first` on: each block's pixels, its contrast and its shade."""
+    unit = np.float32(UNIT)
+    for row in range(image.shape[0] - 2):
+        pixels, blocks = signal[(first + row) * BLOCK :], image[row + 1, 1:]
+        for column in range(image.shape[1] - 2):
+            for y in range(BLOCK):
+                for x in range(BLOCK):
+                    blocks[column, y * BLOCK + x] = np.rint(pixels[y, column * BLOCK + x] * unit)
+            blocks[column, _PIXELS] = np.rint(contrast[first + row, column] * unit)
+            blocks[column, _PIXELS + 1] = np.rint(shade[first + row, column] * unit)
+
+
+@kernel
+def _spread_blocks(
+    output: np.ndarray, first: int, top: int, bottom: int, ridges: np.ndarray, fields: np.ndarray
+) -> None:
+    """Lay block rows `top` to `bottom` of an output that starts at `first` out as images."""
+    scale = np.float32(1 / UNIT)
+    for row in range(top, bottom):
+        pixels, blocks = ridges[row * BLOCK :], output[row - first + 1, 1:]
+        for column in range(fields.shape[2]):
+            for y in range(BLOCK):
+                for x in range(BLOCK):
+                    pixels[y, column * BLOCK + x] = blocks[column, y * BLOCK + x] * scale
+            for field in range(len(fields)):
+                fields[field, row, column] = blocks[column, _PIXELS + field] * scale

@@ -1,0 +1,1 @@
+"""What every step of matching shares: constants, records, geometry and working memory."""

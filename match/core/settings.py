@@ -1,0 +1,161 @@
+"""The tuning constants of matching. Lengths are pixels at 500 dpi, angles radians."""
+
+from dataclasses import astuple, dataclass, fields
+from functools import cache
+from math import radians
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class MatchSettings:
+    """One set of values serves every sensor."""
+
+    # Given by the paper.
+
+    octant_distance: float = 10.0
+    """t_d: pixels by which the neighbours in two matching octants may differ in distance."""
+
+    octant_angle: float = radians(20)
+    """t_psi: radians by which they may differ in direction."""
+
+    first_threshold: float = 24.0
+    """T_1: the displacement above which the first pruning drops a pair."""
+
+    threshold_step: float = 4.0
+    """By how much each threshold is below the one before."""
+
+    # Left open by the paper; chosen from a grid on real prints.
+
+    paper_reach: float = 180.0
+    """Pixels of distance that alone use up T_1, so c_1 = T_1 / reach^2."""
+
+    paper_turn: float = radians(260)
+    """Radians of direction that alone use up T_1, so c_2 = T_1 / turn^2."""
+
+    paper_power: float = 2.0
+    """Power of the initial weights in the score; above 1, as a low weight is mostly chance."""
+
+    paper_least: int = 30
+    """Minutiae that a smaller print counts as in the score, or crops would match strangers."""
+
+    # The default matcher.
+
+    hamming_limit: float = 105.0
+    """Differing descriptor bits, of 256, at which two minutiae stop looking alike."""
+
+    octant_share: float = 0.5
+    """Share of a pair's weight that the paper's weight decides; likeness decides the rest."""
+
+    starts: int = 6
+    """Best-weighted pairs from which alignment is started."""
+
+    reach: float = 40.0
+    """As `paper_reach`. A start is already near the truth, so it can be tighter."""
+
+    turn: float = radians(45)
+    """As `paper_turn`."""
+
+    last_threshold: float = 16.0
+    """Where pruning stops; tighter would drop true pairs on stretched skin."""
+
+    finalists: int = 2
+    """Best rigid alignments that are bent to the skin and paired in full."""
+
+    finalist_share: float = 0.5
+    """Share of the best alignment's weight below which another is not worth the time."""
+
+    hopeless_support: float = 0.07
+    """Weight of a rigid alignment below which it is dropped, as many strangers are."""
+
+    hopeless_gain: float = 7.0
+    """Log odds of all pairs below which the score is 0 without further evidence."""
+
+    jitter: float = 3.0
+    """Pixels of standard error in a minutia's position, along each axis."""
+
+    direction_jitter: float = radians(12)
+    """Radians of standard error in a minutia's direction."""
+
+    direction_limit: float = 3.5
+    """Standard errors of direction beyond which two minutiae are not even tried as a pair."""
+
+    shift: float = 4.0
+    """Pixels of standard deviation of the error in the rigid shift itself."""
+
+    stretch: float = 0.08
+    """Standard deviation of the scale and shear between two impressions."""
+
+    bend: float = 6.0
+    """Pixels of standard deviation of the skin's local displacement."""
+
+    bend_range: float = 70.0
+    """Pixels over which that displacement stays alike."""
+
+    slack: float = 16.0
+    """Pixels that a mate may lie from its rigid position at the centre of the alignment."""
+
+    slack_growth: float = 0.17
+    """Further pixels of slack for each pixel away from that centre."""
+
+    pair_gain: float = 4.5
+    """Log odds that a flawless pair brings, before its descriptors are heard."""
+
+    likeness_gain: float = 6.0
+    """Log odds added between descriptors that are unlike and ones that are the same."""
+
+    # Evidence. The classifier is fitted with these, so changing one means fitting it again.
+
+    usual_quality: float = 0.8
+    """The mean that other software's qualities are scaled to, as it is about that of ours."""
+
+    crowd_radius: float = 48.0
+    """Pixels within which minutiae crowd each other, which makes chance pairs likelier."""
+
+    usual_crowd: float = 4.0
+    """Minutiae within that radius in an ordinary print, the central one included."""
+
+    hull_edge: float = 24.0
+    """Pixels over which a point goes from outside the hull of a print's minutiae to inside."""
+
+    clear_radius: float = 8.0
+    """Pixels round a point that must be clear for a minutia there to have been found."""
+
+    flow_tolerance: float = radians(9)
+    """Radians between two ridge orientations at which their agreement has halved."""
+
+    flow_conflict: float = radians(30)
+    """Radians from which they conflict in full, so that one bad cell has limited weight."""
+
+    period_conflict: float = 0.22
+    """The relative difference of two ridge periods that conflicts in full."""
+
+    phase_reach: float = 24.0
+    """Pixels from a pair at which its hold on the ridges' phase has halved."""
+
+    usual_excess: float = 0.8
+    """Log odds by which the impostor level of fair, whole prints lies above the lowest."""
+
+    caution: float = 0.5
+    """Share added to any excess beyond that: the worse a print, the longer its tail of luck."""
+
+    # The first pass of a search.
+
+    vote_leaders: int = 3
+    """Heaviest votes that are tried as the centre of a block; a true one is nearly always here."""
+
+    vote_reach: float = 50.0
+    """Pixels by which agreeing votes may differ: loose, as one minutia sets the rotation."""
+
+    vote_turn: float = radians(30)
+    """Radians by which they may differ."""
+
+
+SETTINGS = MatchSettings()
+
+
+@cache
+def as_array(settings: MatchSettings) -> np.ndarray:
+    """The settings as one record, which kernels read by the same names."""
+    layout = [(field.name, "i4" if field.type is int else "f4") for field in fields(settings)]
+    return np.array([astuple(settings)], layout)

@@ -1,0 +1,25 @@
+"""Many pairs of templates: their scores alone."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from ..extract.template import Template
+from .preparation.cache import prepare_all
+from .scoring.scores import score_prepared
+
+
+def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
+    """The score of each pair of indices. Ridges count only where both templates have them."""
+    scores = np.zeros(len(pairs))
+    mapped = np.array([template.cells.size > 0 for template in templates])
+    both_mapped = mapped[pairs[:, 0]] & mapped[pairs[:, 1]]
+    for with_ridges in (True, False):
+        chosen = np.flatnonzero(both_mapped == with_ridges)
+        if len(chosen):
+            used = np.bincount(pairs[chosen].ravel()) > 0
+            prepared = prepare_all(list(compress(templates, used)), with_ridges)
+            places = (np.cumsum(used) - 1)[pairs[chosen]]
+            scores[chosen] = score_prepared(prepared, places, matcher, with_ridges).values
+    return scores

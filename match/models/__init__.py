@@ -1,0 +1,7 @@
+"""The fitted constants of matching."""
+
+from importlib.resources import files
+
+from ...extract.models import ModelFolder
+
+MODELS = ModelFolder(files(__name__))

@@ -1,0 +1,53 @@
+"""One pair of templates: its score, and how that came about."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..extract.template import Template
+from .core.running import in_fixed_order
+from .preparation.cache import prepare_all
+from .scoring.scores import score_prepared
+
+
+class Transform(NamedTuple):
+    """Turn a point about the origin by `rotation` radians, then shift it by `dx` and `dy`."""
+
+    rotation: float
+    dx: float
+    dy: float
+
+    def apply(self, points: np.ndarray) -> np.ndarray:
+        """Move rows of x and y."""
+        cos, sin = np.cos(self.rotation), np.sin(self.rotation)
+        return np.asarray(points) @ np.array([[cos, sin], [-sin, cos]]) + np.array(
+            [self.dx, self.dy]
+        )
+
+
+class Match(NamedTuple):
+    """A score and how it came about."""
+
+    score: float
+    pairs: tuple[tuple[int, int], ...] = ()  # indices of minutiae, in the first and second print
+    transform: Transform | None = None  # takes the first print onto the second
+    history: tuple[int, ...] = ()  # pairs in the queue, at first and after each pruning
+
+
+def match(first: Template, second: Template, matcher: str) -> Match:
+    """Compare two templates, with the same score as `score_pairs` gives."""
+    with_ridges = bool(first.cells.size and second.cells.size)
+    prepared = prepare_all([first, second], with_ridges)
+    pair = np.array([[0, 1]])
+    (score,), fit = score_prepared(prepared, pair, matcher, with_ridges)
+    if fit is None or not fit["count"]:
+        return Match(float(score))
+    cos, sin, a, b = fit["motion"].item()
+    in_first, in_second = fit["i"][: fit["count"]], fit["k"][: fit["count"]]
+    if in_fixed_order(prepared.prints, pair)[0, 0] == 1:
+        in_first, in_second = in_second, in_first
+        sin, a, b = -sin, -cos * a - sin * b, sin * a - cos * b
+    source = prepared.prints["source"]
+    pairs = zip(source[0, in_first].tolist(), source[1, in_second].tolist(), strict=True)
+    history = tuple(fit["history"][: fit["rounds"]].tolist())
+    return Match(float(score), tuple(pairs), Transform(float(np.arctan2(sin, cos)), a, b), history)

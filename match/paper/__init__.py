@@ -1,0 +1,1 @@
+"""The steps of Hosseinbor, Zhdanov and Ushveridze. Start reading at `matcher.match`."""

@@ -1,0 +1,76 @@
+"""The matcher of Hosseinbor, Zhdanov and Ushveridze, as their paper gives it."""
+
+import numpy as np
+
+from ...extract.compiling import Record, inline, kernel, step
+from ..core.records import CAPACITY, Prepared
+from ..core.running import SCRATCH, Outcome, in_fixed_order
+from ..core.settings import SETTINGS, MatchSettings, as_array
+from .alignment import iterate, least_squares, pruning_of, record_round
+from .weights import weigh_all_pairs
+
+
+@step
+def match(
+    u: Record, v: Record, settings: Record, work: Record, queue: np.ndarray, fit: Record
+) -> float:
+    """Align U to V from all pairs at once; returns the similarity, 0 if that is ill-posed."""
+    fit.count = fit.rounds = 0
+    count = weigh_all_pairs(u, v, settings, queue)
+    record_round(fit, count)
+    if not least_squares(u, v, queue, count, fit.motion):
+        return 0.0
+    reach, turn, last = settings.paper_reach, settings.paper_turn, settings.threshold_step
+    rules = pruning_of(settings, reach, turn, last, min(u.count, v.count), False)
+    count = iterate(u, v, queue, count, rules, settings, fit)
+    _keep_one_to_one(queue, count, work, fit)
+    total = 0.0
+    for pair in range(fit.count):
+        total += fit.gain[pair] ** settings.paper_power
+    return total / np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
+
+
+@inline
+def _keep_one_to_one(queue: np.ndarray, count: int, work: Record, fit: Record) -> None:
+    """Take surviving pairs in order of initial weight, passing over minutiae already taken."""
+    for index in range(CAPACITY):
+        work.taken_u[index] = work.taken_v[index] = 0
+    while True:
+        best, weight = -1, np.float32(0)
+        for index in range(count):
+            pair = queue[index]
+            if pair.initial > weight and not (work.taken_u[pair.i] or work.taken_v[pair.k]):
+                best, weight = index, pair.initial
+        if best < 0:
+            return
+        i, k = queue[best].i, queue[best].k
+        work.taken_u[i] = work.taken_v[k] = 1
+        fit.i[fit.count], fit.k[fit.count], fit.gain[fit.count] = i, k, weight
+        fit.count += 1
+
+
+@kernel
+def _match_pairs(
+    prints: np.ndarray,
+    pairs: np.ndarray,
+    settings: np.ndarray,
+    work: np.ndarray,
+    queue: np.ndarray,
+    fits: np.ndarray,
+    similarity: np.ndarray,
+) -> None:
+    """The similarity of each pair of prints. The last pair's fit stays in `fits[0]`."""
+    for index in range(len(pairs)):
+        u, v = prints[pairs[index, 0]], prints[pairs[index, 1]]
+        similarity[index] = match(u, v, settings[0], work[0], queue, fits[0])
+
+
+def paper_similarity(
+    prepared: Prepared, pairs: np.ndarray, settings: MatchSettings = SETTINGS
+) -> Outcome:
+    """The paper matcher's similarity of pairs of indices into `prepared`."""
+    similarity = np.zeros(len(pairs))
+    memory = SCRATCH.work, SCRATCH.queue, SCRATCH.fits
+    ordered = in_fixed_order(prepared.prints, pairs)
+    _match_pairs(prepared.prints, ordered, as_array(settings), *memory, similarity)
+    return Outcome(similarity, SCRATCH.fits[0].copy() if SCRATCH.fits[0]["count"] else None)

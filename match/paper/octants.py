@@ -1,0 +1,52 @@
+"""Octant neighbours, and the paper's S_NN that compares them."""
+
+import numpy as np
+
+from ...extract.compiling import Record, inline, step
+from ..core.geometry import HALF, TURN, wrapped
+from ..core.records import OCTANTS
+
+
+@step
+def find_octant_neighbours(u: Record) -> None:
+    """Store d_il and psi_il: distance and relative direction of the nearest minutia per octant.
+
+    Octants are centred on 0, 45, ... degrees from the minutia's own direction, so that they turn
+    with the print.
+    """
+    for i in range(u.count):
+        for other in range(u.count):
+            dx, dy = u.x[other] - u.x[i], u.y[other] - u.y[i]
+            distance = np.sqrt(dx * dx + dy * dy)
+            octant = _octant(dx * u.cos[i] + dy * u.sin[i], dy * u.cos[i] - dx * u.sin[i])
+            nearest = u.octant_distance[i, octant]
+            if distance > 0 and (nearest == 0 or distance < nearest):
+                u.octant_distance[i, octant] = distance
+                u.octant_angle[i, octant] = wrapped(u.direction[other] - u.direction[i])
+
+
+@inline
+def octant_agreement(u: Record, i: int, v: Record, k: int, settings: Record) -> np.float32:
+    """S_NN: the share of octants filled in both prints whose neighbours match; 1/2 if none is."""
+    shared = matching = np.int32(0)
+    for octant in range(OCTANTS):
+        first, second = u.octant_distance[i, octant], v.octant_distance[k, octant]
+        angle = abs(u.octant_angle[i, octant] - v.octant_angle[k, octant])
+        filled = (first > 0) & (second > 0)
+        close = abs(first - second) <= settings.octant_distance
+        parallel = min(angle, TURN - angle) <= settings.octant_angle
+        shared = np.int32(shared + filled)
+        matching = np.int32(matching + (filled & close & parallel))
+    return np.float32(matching) / np.float32(shared) if shared else HALF
+
+
+@inline
+def _octant(ahead: np.float32, aside: np.float32) -> int:
+    slope = 0.41421356  # tan(22.5 degrees)
+    if abs(aside) <= slope * abs(ahead):
+        return 0 if ahead > 0 else 4
+    if abs(ahead) <= slope * abs(aside):
+        return 2 if aside > 0 else 6
+    if aside > 0:
+        return 1 if ahead > 0 else 3
+    return 7 if ahead > 0 else 5

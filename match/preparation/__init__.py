@@ -1,0 +1,1 @@
+"""What is done once for a template, whatever it is compared with. Start at `layout.prepare`."""

@@ -1,0 +1,160 @@
+"""Evidence from the ridges between the minutiae: flow, period and phase of the aligned maps.
+
+The phase lag between two impressions of one finger drifts slowly, however imperfect the
+alignment. Between strangers it whirls round every minutia that only one of them has.
+
+Each step is one pass without branches over all cells of U, so that it runs on vectors.
+"""
+
+import numpy as np
+
+from ...extract.compiling import Record, inline, step
+from ..core.geometry import HALF, ONE, ZERO, moved
+from ..core.settings import SETTINGS
+from ..preparation.ridge_waves import (
+    MARGIN,
+    SIDE,
+    nearest_cell,
+    wave_clarity,
+    wave_phase,
+    wave_vector,
+)
+from ..robust.distortion import affine_part, closeness
+
+_FLOW_TOLERANCE = np.float32(np.sin(SETTINGS.flow_tolerance) ** 2)
+_FLOW_CONFLICT = np.float32(np.sin(SETTINGS.flow_conflict) ** 2)
+_PERIOD_CONFLICT = np.float32(SETTINGS.period_conflict)
+_NEAR = np.float32(SETTINGS.phase_reach**2)
+_TINY = np.float32(1e-12)
+
+
+@step
+def weigh_ridges(
+    u: Record,
+    v: Record,
+    waves: np.ndarray,
+    settings: Record,
+    work: Record,
+    fit: Record,
+    evidence: Record,
+) -> None:
+    """Lay U's ridge map on V's and sum up how they agree."""
+    own = waves[u.first_cell : u.first_cell + u.rows * u.columns]
+    _move_cells(u, fit.motion, work)
+    _bend_cells(len(own), settings, fit, work)
+    _look_up(len(own), v, waves[v.first_cell :], work)
+    _compare_cells(own, fit.motion, work, evidence)
+    for offset in (1, u.columns):
+        evidence.short_unsteadiness += _unsteadiness(own, offset, work)[1]
+        overlap, unsteadiness = _unsteadiness(own, MARGIN * offset, work)
+        evidence.long_overlap += overlap
+        evidence.long_unsteadiness += unsteadiness
+
+
+@inline
+def _move_cells(u: Record, motion: Record, work: Record) -> None:
+    """Where the rigid motion puts each cell."""
+    columns, left, top = np.float32(u.columns), u.left, u.top
+    x, y = moved(motion, left, top)
+    cos, sin = motion.cos * SIDE, motion.sin * SIDE
+    for cell in range(u.rows * u.columns):
+        number = np.float32(np.int32(cell))
+        row = np.floor((number + HALF) / columns)
+        column = number - row * columns
+        work.rigid_x[cell], work.rigid_y[cell] = (
+            x + cos * column - sin * row,
+            y + sin * column + cos * row,
+        )
+
+
+@inline
+def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None:
+    """Add `distortion.displacement`, and note the squared distance to the nearest pair."""
+    (x0, xx, xy), (y0, yx, yy) = affine_part(settings, fit)
+    for cell in range(cells):
+        x, y = work.rigid_x[cell], work.rigid_y[cell]
+        work.cell_x[cell], work.cell_y[cell] = x + x0 + xx * x + xy * y, y + y0 + yx * x + yy * y
+        work.near[cell] = 1e6
+    bend, reach = settings.bend * settings.bend, settings.bend_range
+    for pair in range(fit.count):
+        z, t = fit.x[pair], fit.y[pair]
+        pull_x, pull_y = bend * fit.pull_x[pair], bend * fit.pull_y[pair]
+        for cell in range(cells):
+            dx, dy = work.rigid_x[cell] - z, work.rigid_y[cell] - t
+            squared = dx * dx + dy * dy
+            share = closeness(squared, reach)
+            work.cell_x[cell] += share * pull_x
+            work.cell_y[cell] += share * pull_y
+            work.near[cell] = min(work.near[cell], squared)
+
+
+@inline
+def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
+    """Fetch the wave of V under each cell, and make its position relative to that wave's centre."""
+    left, top, columns, rows = v.left, v.top, np.float32(v.columns), np.float32(v.rows)
+    for cell in range(cells):
+        column, row = nearest_cell(work.cell_x[cell], left), nearest_cell(work.cell_y[cell], top)
+        inside = (column >= ZERO) & (column < columns) & (row >= ZERO) & (row < rows)
+        work.other[cell] = np.int32(
+            row * columns + column if inside else columns - ONE
+        )  # the margin
+        work.cell_x[cell] -= left + column * SIDE
+        work.cell_y[cell] -= top + row * SIDE
+    for cell in range(cells):
+        work.other[cell] = waves[np.uint32(work.other[cell])]
+
+
+@inline
+def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Record) -> None:
+    """Compare cell with cell, and leave their weights and phase lags in the workspace."""
+    cos, sin = motion.cos, motion.sin
+    overlap = agreement = conflict = period = near_overlap = near_phase = phase = ZERO
+    for cell in range(len(own)):
+        mine, other = own[cell], work.other[cell]
+        weight = wave_clarity(mine) * wave_clarity(other)
+        (x, y), (z, t) = wave_vector(mine), wave_vector(other)
+        along = (cos * x - sin * y) * z + (sin * x + cos * y) * t
+        first, second = x * x + y * y + _TINY, z * z + t * t + _TINY
+        askew = max(ONE - along * along / (first * second), ZERO)
+        there = wave_phase(other) + work.cell_x[cell] * z + work.cell_y[cell] * t
+        lag = wave_phase(mine) - (there if along > ZERO else -there)
+        near = _NEAR / (_NEAR + work.near[cell])
+        in_step = weight * _cosine(lag)
+        overlap += weight
+        agreement += weight * _FLOW_TOLERANCE / (_FLOW_TOLERANCE + askew)
+        conflict += weight * min(askew / _FLOW_CONFLICT, ONE)
+        period += weight * min(abs(first - second) / ((first + second) * _PERIOD_CONFLICT), ONE)
+        near_overlap += weight * near * near
+        near_phase += in_step * near * near
+        phase += in_step
+        work.lag[cell], work.weight[cell] = lag, weight
+    evidence.overlap, evidence.near_overlap, evidence.period_conflict = (
+        overlap,
+        near_overlap,
+        period,
+    )
+    evidence.flow_agreement, evidence.flow_conflict = agreement, conflict
+    # In a negative the ridges lie on the valleys, which is as good.
+    evidence.near_phase, evidence.phase = abs(near_phase), abs(phase)
+
+
+@inline
+def _unsteadiness(own: np.ndarray, offset: int, work: Record) -> tuple[np.float32, np.float32]:
+    """Over cells `offset` apart: their weight, and how much their phase lags differ."""
+    next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]
+    overlap = unsteadiness = ZERO
+    for cell in range(len(next_own)):
+        (x, y), (z, t) = wave_vector(own[cell]), wave_vector(next_own[cell])
+        # Waves that point opposite ways count their phase in opposite directions.
+        lag = next_lag[cell] if x * z + y * t > ZERO else -next_lag[cell]
+        weight = min(work.weight[cell], next_weight[cell])
+        overlap += weight
+        unsteadiness += weight * (ONE - _cosine(work.lag[cell] - lag))
+    return overlap, unsteadiness
+
+
+@inline
+def _cosine(turns: np.float32) -> np.float32:
+    """cos(2 pi turns) within 0.02, as a cubic."""
+    half_turns = np.float32(2) * abs(turns - np.rint(turns))
+    return ONE + half_turns * half_turns * (np.float32(4) * half_turns - np.float32(6))

@@ -1,0 +1,51 @@
+"""What an evaluation measured, as plain data."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..input.inspection import Inspection
+from ..input.options import ReadOptions
+from .error_rates import ErrorRates
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a report needs to look at the prints again."""
+
+    folder: Path
+    options: ReadOptions
+    fingers: np.ndarray  # a number for each file
+    inspections: list[Inspection | None]  # None where enrolment failed
+    paper_eer: float | None  # the paper's figure, if this is one of its databases
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements(ErrorRates):
+    """All that was found on one database. The rates are fractions from 0 to 1.
+
+    Attributes:
+        eer: the equal error rate.
+        fmr100, fmr1000, zero_fmr: the lowest FNMR with FMR at most 1%, at most 0.1%, exactly 0.
+        zero_fnmr: the lowest FMR with FNMR exactly 0.
+        files: names within the folder.
+        pairs: one row of two indices into `files` for each comparison.
+        genuine, scores: one value for each row of `pairs`.
+        failures: one line for each file that failed to enrol; it scores 0 against everything.
+        warnings: files passed over, poor prints, doubtful resolutions.
+        extraction_seconds, comparison_seconds: for one file and one pair, on one core.
+    """
+
+    name: str
+    protocol: str
+    matcher: str
+    files: tuple[str, ...] = field(repr=False)
+    pairs: np.ndarray = field(repr=False)
+    genuine: np.ndarray = field(repr=False)
+    scores: np.ndarray = field(repr=False)
+    failures: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    extraction_seconds: float
+    comparison_seconds: float
+    _run: Run = field(repr=False)

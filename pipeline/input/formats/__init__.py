@@ -1,0 +1,69 @@
+"""Template files. On reading, the content decides the format; the file name never does."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ...errors import RidgematchError
+from ...extract.template import Template
+from ..limits import MAX_TEMPLATE_BYTES
+from ..options import ReadOptions
+from . import json_text, native, standard_layouts, standard_records, xyt
+from .common import Decoded, as_text, check_template
+
+_WRITERS: dict[str, Callable[[Template], bytes]] = {
+    "native": native.encode,
+    "json": json_text.encode,
+    **{
+        name: partial(standard_records.encode, layout=layout)
+        for name, layout in standard_layouts.LAYOUTS.items()
+    },
+    "xyt": xyt.encode,
+}
+SUFFIXES = {
+    "native": ".rmt",
+    "json": ".json",
+    "iso2005": ".iso",
+    "iso2011": ".iso",
+    "ansi2004": ".ansi",
+    "ansi2009": ".ansi",
+    "xyt": ".xyt",
+}
+
+
+def encode(template: Template, format: str) -> bytes:
+    """A template as the bytes of a file."""
+    if format not in _WRITERS:
+        raise RidgematchError(f"unknown format {format!r}; choose from {', '.join(_WRITERS)}")
+    check_template(template)
+    return _WRITERS[format](template)
+
+
+def decode(data: bytes, options: ReadOptions) -> Decoded | None:
+    """The template in the bytes of a file, or None if they are of no template format."""
+    reader = _reader_for(data)
+    if reader is None:
+        return None
+    if len(data) > MAX_TEMPLATE_BYTES:
+        raise RidgematchError(f"past the limit of {MAX_TEMPLATE_BYTES:,} bytes for a template")
+    if reader is not standard_records.decode:
+        options.choose(1, "view")
+    decoded = reader(data, options)
+    check_template(decoded.template)
+    return decoded
+
+
+def format_for(path: Path) -> str:
+    """The format that a file name suggests; native if it suggests none."""
+    return next((name for name, end in SUFFIXES.items() if end == path.suffix.lower()), "native")
+
+
+def _reader_for(data: bytes) -> Callable[[bytes, ReadOptions], Decoded] | None:
+    if data.startswith(native.MAGIC):
+        return native.decode
+    if data.startswith(standard_layouts.MAGIC):
+        return standard_records.decode
+    opening = as_text(data[:4096]).lstrip()
+    if opening.startswith("{"):
+        return json_text.decode
+    return xyt.decode if xyt.recognises(opening) else None

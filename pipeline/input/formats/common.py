@@ -1,0 +1,118 @@
+"""What the formats share: checks, text encodings, and the source image's own coordinates."""
+
+import codecs
+from typing import NamedTuple
+from weakref import WeakSet
+
+import numpy as np
+
+from ...errors import RidgematchError
+from ...extract import template as model
+from ...extract.template import DPI, Template, minutiae_of
+from ..limits import MAX_DPI, MAX_SIDE, MIN_DPI
+
+_SOUND: WeakSet[Template] = WeakSet()  # templates cannot change, so one check is enough
+_FARTHEST = MAX_SIDE * DPI / MIN_DPI
+_CELL_STEPS = (
+    model.CLARITY_STEPS + 1,
+    model.ORIENTATION_STEPS,
+    len(model.PERIODS),
+    model.PHASE_STEPS,
+)
+
+
+class Decoded(NamedTuple):
+    """A template, and what there is to say about the file that held it."""
+
+    template: Template
+    format: str
+    dpi_source: str = "from the file"
+    remarks: tuple[str, ...] = ()
+
+
+class ImageMinutiae(NamedTuple):
+    """Minutiae as other software has them."""
+
+    x: np.ndarray  # pixels of the source image, from the left
+    y: np.ndarray  # and from the top
+    degrees: np.ndarray  # counter-clockwise on screen
+    quality: np.ndarray  # 0 to 100
+    kind: np.ndarray
+    size: tuple[int, int]
+    dpi: tuple[float, float]
+
+
+def to_image(template: Template) -> ImageMinutiae:
+    """Whole pixels of the source image, and a size that holds them all."""
+    minutiae = template.minutiae
+    x, y = (
+        np.rint((minutiae[axis] + 0.5) * (dpi / DPI) - 0.5).clip(0).astype(int)
+        for axis, dpi in zip("xy", template.dpi, strict=True)
+    )
+    width, height = template.size
+    size = max(width, int(x.max(initial=0)) + 1), max(height, int(y.max(initial=0)) + 1)
+    degrees = -np.degrees(minutiae["direction"].astype(float)) % 360
+    quality = np.rint(minutiae["quality"] * 100).astype(int)
+    return ImageMinutiae(x, y, degrees, quality, minutiae["kind"].astype(int), size, template.dpi)
+
+
+def from_image(found: ImageMinutiae) -> Template:
+    """The inverse of `to_image`."""
+    x, y = (
+        (pixels + 0.5) * (DPI / dpi) - 0.5 for pixels, dpi in zip(found[:2], found.dpi, strict=True)
+    )
+    minutiae = minutiae_of(x, y, -np.radians(found.degrees), found.quality / 100, found.kind)
+    return Template(minutiae, found.size, found.dpi)
+
+
+def check_template(template: Template) -> None:
+    """Refuse values that the kernels, which check no index, must never see."""
+    if template in _SOUND:
+        return
+    minutiae, cells = template.minutiae, template.cells
+    if (
+        minutiae.dtype != model.MINUTIA
+        or minutiae.ndim != 1
+        or cells.dtype != model.CELL
+        or cells.ndim != 2
+    ):
+        raise damaged("its arrays are of the wrong type")
+    if len(minutiae) > model.MAX_MINUTIAE:
+        raise RidgematchError(
+            f"{len(minutiae)} minutiae are past the limit of {model.MAX_MINUTIAE}"
+        )
+    ranges = {
+        "x": (minutiae["x"], -1, _FARTHEST),
+        "y": (minutiae["y"], -1, _FARTHEST),
+        "direction": (minutiae["direction"], 0, 6.2832),
+        "quality": (minutiae["quality"], 0, 1),
+        "type": (minutiae["kind"], 0, model.BIFURCATION),
+        "resolution": (template.dpi, MIN_DPI, MAX_DPI),
+        "image size": (template.size, 0, 65_535),
+        "ridge map position": (template.origin, 0, _FARTHEST),
+        "ridge map size": (cells.shape, 0, model.MAX_CELLS_ACROSS),
+        "ridge map value": (cells.ravel().view(np.uint8).reshape(-1, 4) >= _CELL_STEPS, 0, 0),
+    }
+    for name, (values, low, high) in ranges.items():
+        array = np.asarray(values)
+        if array.size and not (low <= array.min() and array.max() <= high):
+            raise damaged(f"{name} out of range")
+    _SOUND.add(template)
+
+
+def damaged(cause: str) -> RidgematchError:
+    """The error for a template that cannot be trusted."""
+    return RidgematchError(f"the template is damaged: {cause}")
+
+
+def as_text(data: bytes) -> str:
+    """Decode UTF-8, -16 or -32. Both text formats open with ASCII, so zeros give the width away."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"
+    return data.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a")

@@ -1,0 +1,34 @@
+"""Sizes past which input is refused, before it is decoded."""
+
+from ..errors import RidgematchError
+from ..extract.resampling import resampled_size
+
+MAX_PIXELS = 25_000_000
+MAX_SIDE = 16_383  # pixels; the most that ISO and ANSI records can address
+MAX_IMAGE_BYTES = 210_000_000  # MAX_PIXELS of 64 bits, uncompressed
+MAX_TEMPLATE_BYTES = 1_000_000
+MAX_LISTED_MINUTIAE = 1000  # in a text template; as many as NBIS reads
+MIN_DPI, MAX_DPI = 100, 5000
+_LOWEST_TAG = 240  # dpi; lower tags, such as 1, 72 and 96, are software defaults
+
+
+def check_image_size(width: int, height: int, dpi: tuple[float, float] | None = None) -> None:
+    """Refuse an image that is too large, as it is or once resampled to 500 dpi."""
+    sizes = {f"{width}x{height} pixels": (width, height)}
+    if dpi:
+        resampled = resampled_size((width, height), dpi)
+        sizes[f"{width}x{height} pixels, resampled from {min(dpi):.0f} dpi,"] = resampled
+    for words, (across, down) in sizes.items():
+        if across * down > MAX_PIXELS or max(across, down) > MAX_SIDE:
+            raise RidgematchError(
+                f"{words} is past the limit of {MAX_PIXELS // 10**6} megapixels "
+                f"and {MAX_SIDE} pixels a side; crop it to the print"
+            )
+
+
+def believable(tag: tuple[float, float] | None) -> tuple[float, float] | None:
+    """A file's resolution tag, if a scanner could have written it."""
+    if tag is None or not all(_LOWEST_TAG <= dpi <= MAX_DPI for dpi in tag):
+        return None
+    # Formats that count dots per metre store 500 as 499.999.
+    return float(round(tag[0])), float(round(tag[1]))

@@ -1,0 +1,1 @@
+"""Running in blocks, on threads or on a cluster."""

@@ -1,0 +1,86 @@
+"""Where blocks of work run: on local threads, or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from ..errors import RidgematchError
+
+Block = TypeVar("Block")
+Result = TypeVar("Result")
+Progress = Callable[[str, int, int], None]
+"""Is told what is being done, how much of it is done, and how much there is."""
+
+_CONNECT_SECONDS = 10
+_WORKERS_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Executor:
+    """Runs a function on blocks, `width` at a time."""
+
+    submit: Callable[..., Any]  # returns a future
+    width: int
+
+    def map(self, function: Callable[[Block], Result], blocks: Iterable[Block]) -> Iterator[Result]:
+        """Results in order. Blocks are drawn only a little ahead, which bounds memory."""
+        pending: deque[Any] = deque()
+        for block in blocks:
+            pending.append(self.submit(function, block))
+            if len(pending) >= 4 * self.width:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+@contextmanager
+def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """`jobs` threads, by default one a core; or the workers of a Dask scheduler."""
+    if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
+        raise RidgematchError(f"jobs must be 1 or more, not {jobs!r}")
+    if scheduler:
+        with _cluster(scheduler) as executor:
+            yield executor
+        return
+    width = jobs or _cores()
+    pool = ThreadPoolExecutor(width)
+    try:
+        yield Executor(pool.submit, width)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def no_progress(_task: str, _done: int, _total: int) -> None:
+    """Show nothing."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise RidgematchError("a scheduler needs Dask: install ridgematch[cluster]") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise RidgematchError(f"{address}: no Dask scheduler answers there") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKERS_SECONDS)
+        except TimeoutError:
+            raise RidgematchError(f"{address}: the scheduler has no workers") from None
+
+        def submit(function: Callable[[Any], Any], block: Any) -> Any:
+            # In a partial, the block is opaque to Dask, which would otherwise search it for tasks.
+            return client.submit(partial(function, block), pure=False)
+
+        yield Executor(submit, max(4, sum(client.nthreads().values())))

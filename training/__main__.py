@@ -1,0 +1,124 @@
+"""Fit every model of ridgematch: `python -m training FOLDER [--leave-out NAME...]`.
+
+Networks already in FOLDER are kept, so a run that was stopped goes on from the last of them.
+"""
+
+import argparse
+import shutil
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from samples.finger import PATTERNS, Finger, grow_finger
+
+from .augmentation.copies import copies_of
+from .classifier import examples, fit_classifier, fit_normalization
+from .databases import Database, folders, in_parallel, load
+from .descriptors import fit_descriptor, untrained_descriptor
+from .fitting import save
+from .mates import find_mates
+from .minutia_quality import fit_quality, untrained_quality
+from .model_folders import LEFT_OUT, install, use_models
+from .patches import Patch, mixed_patch, synthetic_patch
+from .pseudo_labels import pseudo_labels_of
+from .ridge_network import RidgeNetwork, train
+from .scales import fit_scales
+
+SYNTHETIC_FINGERS = 120
+SYNTHETIC_STEPS, FIRST_STEPS, SECOND_STEPS = 6000, 5000, 7000
+
+Patches = Callable[[np.random.Generator], Patch]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument(
+        "--leave-out",
+        nargs="+",
+        default=[],
+        metavar="NAME",
+        help="databases, or the start of their names",
+    )
+    parser.add_argument("--install", action="store_true", help="copy the result into the source")
+    arguments = parser.parse_args()
+    left_out = [
+        folder for folder in folders() if folder.name.startswith(tuple(arguments.leave_out))
+    ]
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    (arguments.folder / LEFT_OUT).write_text("".join(f"{folder.name}\n" for folder in left_out))
+    torch.set_num_threads(1)  # the batches are too small to share, and two runs fit side by side
+    torch.manual_seed(0)
+    fit_all([load(folder) for folder in folders() if folder not in left_out], arguments.folder)
+    if arguments.install:
+        install(arguments.folder)
+
+
+def fit_all(databases: list[Database], folder: Path) -> None:
+    """Each network labels the real prints for the next, and the last one is kept."""
+
+    def synthetic() -> Patches:
+        return partial(synthetic_patch, fingers=_fingers())
+
+    def labelled() -> Patches:
+        return partial(
+            mixed_patch, fingers=_fingers(), databases=[pseudo_labels_of(d) for d in databases]
+        )
+
+    def labelled_again() -> Patches:
+        fit_small_models(databases, folder)  # a better matcher finds the mates of worse prints
+        return labelled()
+
+    save(folder, "minutia_quality", untrained_quality())
+    save(folder, "ridge_descriptor", untrained_descriptor())
+    _train_stage(folder, 0, synthetic, SYNTHETIC_STEPS, rate=0.004)
+    _train_stage(folder, 1, labelled, FIRST_STEPS, rate=0.002)
+    _train_stage(folder, 2, labelled_again, SECOND_STEPS, rate=0.002)
+    fit_small_models(databases, folder)
+
+
+def fit_small_models(databases: list[Database], folder: Path) -> None:
+    save(folder, "minutia_quality", fit_quality(databases))
+    grouped = [copies_of(database) for database in databases]
+    copies = [copy for group in grouped for copy in group]
+    for with_ridges, kind in ((True, "ridge"), (False, "minutia")):
+        print(f"Fitting the {kind} descriptor, classifier and normalisation", flush=True)
+        for _ in range(2 if with_ridges else 1):  # the second time, with the mates of the first
+            mates = [list(find_mates(copy.templates, copy.fingers)) for copy in copies]
+            save(folder, f"{kind}_descriptor", fit_descriptor(copies, mates, with_ridges))
+        found = examples(copies, with_ridges)
+        save(folder, f"{kind}_classifier", fit_classifier(found, with_ridges))
+        save(folder, f"{kind}_normalization", fit_normalization(found, with_ridges))
+    fit_scales([group[0] for group in grouped], folder)
+
+
+def _train_stage(
+    folder: Path, stage: int, patches: Callable[[], Patches], steps: int, rate: float
+) -> None:
+    path = folder / f"network-{stage}.npz"
+    if not path.exists():
+        print(f"Training network {stage}", flush=True)
+        network = RidgeNetwork()
+        if stage:
+            network.load(folder / f"network-{stage - 1}.npz")
+        train(network, partial(patches(), np.random.default_rng(stage)), steps, rate)
+        network.save(path)
+    shutil.copyfile(path, folder / "ridges.npz")
+    use_models(folder)
+
+
+@cache
+def _fingers() -> list[Finger]:
+    def grow(seed: int) -> Finger:
+        return grow_finger(
+            np.random.default_rng(seed), PATTERNS[seed % 3], blemishes=12 * (seed % 4)
+        )
+
+    return in_parallel(grow, range(SYNTHETIC_FINGERS))
+
+
+if __name__ == "__main__":
+    main()

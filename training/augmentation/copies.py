@@ -1,0 +1,75 @@
+"""Augmented copies: each database again, mirrored, at another scale, and in worse shape."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from ridgematch.extract import extract
+from ridgematch.extract.template import Template
+from samples.noise import noise
+
+from ..databases import Database, in_parallel
+from . import images as augment
+
+
+class Change(NamedTuple):
+    scale: float
+    mirrored: bool
+    noisy: bool = False
+
+
+CHANGES = (
+    Change(1.1, True),
+    Change(0.9, True),
+    Change(1.16, False),
+    Change(0.98, True),
+    Change(1, False, True),
+)
+
+
+class Copy(NamedTuple):
+    name: str
+    templates: list[Template]
+    fingers: np.ndarray
+
+
+def copies_of(database: Database) -> list[Copy]:
+    """The database as it is, then altered."""
+    copies = [Copy(database.name, database.templates(), database.fingers)]
+    for number, change in enumerate(CHANGES):
+
+        def altered(index: int, seed: int = number, change: Change = change) -> Template:
+            image = database.images[index]
+            return extract(
+                _alter(np.random.default_rng([seed, index, *image.shape]), image, change)
+            ).template
+
+        templates = in_parallel(altered, range(len(database.images)))
+        copies.append(Copy(database.name, templates, database.fingers))
+    return copies
+
+
+def _alter(rng: Generator, image: np.ndarray, change: Change) -> np.ndarray:
+    image = image[:, ::-1] if change.mirrored else image
+    pressed = rng.random() < 0.25  # dragged across the sensor
+    stretch = change.scale * np.exp(rng.normal(0, 0.09 if pressed else 0.02, 2))
+    grey = cv2.resize(image, None, fx=stretch[0], fy=stretch[1], interpolation=cv2.INTER_CUBIC)
+    y, x = np.indices(grey.shape, np.float32)
+    bend = float(rng.uniform(0, 9 if pressed else 3))
+    x, y = (axis + bend * noise(rng, grey.shape, 48) for axis in (x, y))
+    grey = cv2.remap(grey, x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    low, span = float(grey.min()), float(np.ptp(grey))
+    darkness = 1 - (grey.astype(np.float32) - low) / span
+    if rng.random() < 0.4:
+        darkness = augment.blots(rng, darkness)
+    if rng.random() < 0.4:
+        darkness = darkness + rng.uniform(0, 0.12) * noise(rng, grey.shape, 1.2)
+    if change.noisy:
+        darkness = cv2.GaussianBlur(darkness, (0, 0), rng.uniform(0.8, 2))
+        strength = (darkness - cv2.GaussianBlur(darkness, (0, 0), 6)).std()
+        darkness = darkness + rng.uniform(0.5, 2) * strength * noise(
+            rng, grey.shape, rng.choice([1.2, 2])
+        )
+    return (255 * (1 - darkness).clip(0, 1)).astype(np.uint8)
