@@ -3,7 +3,6 @@ import io
 import cv2
 import numpy as np
 import pytest
-import wsq  # noqa: F401 (lets Pillow write WSQ)
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
@@ -16,6 +15,8 @@ IMAGE = Image.fromarray(GREY)
 
 
 def saved(image, format, **options):
+    if format == "WSQ":
+        pytest.importorskip("wsq")  # lets Pillow write it
     stream = io.BytesIO()
     (image if isinstance(image, Image.Image) else Image.fromarray(image)).save(
         stream, format, **options
@@ -245,7 +246,7 @@ def test_impossible_resolutions(dpi):
         rm.extract_template(GREY, dpi)
 
 
-FILES = [saved(GREY[60:320, 16:272], format) for format in ("PNG", "TIFF", "BMP", "JPEG", "WSQ")]
+FILES = [saved(GREY[60:320, 16:272], format) for format in ("PNG", "TIFF", "BMP", "JPEG")]
 
 
 @pytest.mark.filterwarnings("ignore")

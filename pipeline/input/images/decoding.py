@@ -12,8 +12,8 @@ from PIL import ExifTags, Image, ImageOps, TiffImagePlugin, UnidentifiedImageErr
 from ...errors import RidgematchError
 from ..limits import MAX_PIXELS, believable, check_image_size
 from ..options import ReadOptions
+from . import wsq
 from .grey import grey_of_array, grey_of_image
-from .wsq_file import WSQ_MAGIC, decode_wsq
 
 # Not all that Pillow knows: some of its formats start other programs.
 _FORMATS = ("BMP", "GIF", "JPEG", "PNG", "PPM", "TIFF", "JPEG2000", "WEBP")
@@ -32,11 +32,11 @@ class Picture(NamedTuple):
 
 def decode_image(data: bytes, options: ReadOptions) -> Picture:
     """The picture in the bytes of a file."""
-    if data.startswith(WSQ_MAGIC):
+    if data.startswith(wsq.MAGIC):
         options.choose(1, "page")
         with _as_damage():
-            grey, ppi = decode_wsq(data)
-        return Picture(grey, "WSQ", (ppi, ppi))
+            grey, ppi = wsq.decode_wsq(data)
+        return Picture(grey, "WSQ", (ppi, ppi) if ppi else None)
     with _as_damage():
         try:
             image = Image.open(io.BytesIO(data), formats=_FORMATS)
