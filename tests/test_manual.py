@@ -1,5 +1,6 @@
 """The manual says what the product does."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -9,6 +10,10 @@ import pytest
 import ridgematch as rm
 from tests.helpers import ROOT, run
 
+CURRENT = [ROOT / "README.md", ROOT / "docs/python.md", ROOT / "docs/command-line.md"]
+# The manuals of the releases, never to be edited: users' programs are written against them.
+RELEASED = sorted((ROOT / "tests/released").glob("*/*.md"))
+
 
 def test_every_public_name_loads_and_is_in_the_manual():
     manual = (ROOT / "docs/python.md").read_text()
@@ -17,11 +22,13 @@ def test_every_public_name_loads_and_is_in_the_manual():
     ] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/command-line.md"])
+@pytest.mark.parametrize(
+    "page", [*CURRENT, *RELEASED], ids=lambda page: page.relative_to(ROOT).as_posix()
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "samples/synthetic", tmp_path / "samples/synthetic")
     monkeypatch.chdir(tmp_path)
-    text, names = (ROOT / page).read_text(), {}
+    text, names = page.read_text("utf-8"), {}
     programs = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     commands = re.findall(r"^\$ ridgematch (.*)\n((?:[^$`].*\n)*)", text, re.MULTILINE)
     assert programs or commands
@@ -32,6 +39,32 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         assert result.exit_code == shown.startswith("No match"), command
         if shown:  # the last digits may differ from one processor to another
             assert re.sub(r"[\d.\s]", "", result.stdout) == re.sub(r"[\d.\s]", "", shown)
+
+
+@pytest.mark.parametrize("page", [page for page in RELEASED if page.name == "command-line.md"])
+def test_every_released_flag_is_still_offered(page):
+    commands = ["compare", "extract", "evaluate", "inspect", "identify", "gallery add"]
+    offered = "".join(run(*command.split(), "--help").stdout for command in commands)
+    flags = set(re.findall(r"`(--[a-z][a-z0-9-]*)", page.read_text("utf-8")))
+    assert len(flags) > 20
+    assert {flag for flag in flags if not re.search(rf"{flag}\b(?!-)", offered)} == set()
+
+
+@pytest.mark.parametrize("page", [page for page in RELEASED if page.name == "python.md"])
+def test_every_released_signature_still_holds(page):
+    calls = re.findall(r"`(\w+)(\([^`]*\))`", page.read_text("utf-8"))
+    assert len(calls) > 15
+    for name, parameters in calls:
+        if name not in ("len", "apply"):
+            owners = [rm.Gallery, rm.Evaluation, rm.Comparison, rm]
+            today = inspect.signature(next(getattr(o, name) for o in owners if hasattr(o, name)))
+            released = inspect.signature(
+                eval(f"lambda {parameters[1:-1]}: None".replace("\n", " "))
+            )
+            kept = [p for p in today.parameters.values() if p.name != "self"]
+            for place, old in enumerate(released.parameters.values()):
+                new = today.parameters[old.name] if old.kind == old.KEYWORD_ONLY else kept[place]
+                assert (new.name, new.kind, new.default) == (old.name, old.kind, old.default), name
 
 
 def test_links_in_the_manual_lead_somewhere():

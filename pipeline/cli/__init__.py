@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import compare, evaluate, extract, gallery, inspect
+from . import compare, evaluate, extract, gallery, inspect, warm_up
 
 app = typer.Typer(
     name="ridgematch",
@@ -21,6 +21,7 @@ for command in (
     evaluate.evaluate,
     inspect.inspect,
     gallery.identify,
+    warm_up.warm_up,
 ):
     app.command()(command)
 app.add_typer(gallery.app, name="gallery")

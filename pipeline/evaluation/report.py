@@ -31,7 +31,7 @@ _PROMISE = "Promised and observed FMR. A line ends at its highest impostor."
 
 def report_html(results: Sequence[Measurements], prints: bool) -> bytes:
     """The page. Fingerprints are personal data, so without `prints` it shows none."""
-    style = (files(__package__) / "report.css").read_text()
+    style = (files(__package__) / "report.css").read_text("utf-8")
     privacy = "<p class=notice>This page shows fingerprints, which are personal data.</p>"
     series = [_series(result) for result in results]
     page = f"""<!doctype html>

@@ -4,8 +4,9 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
+from urllib.parse import quote
 
 from ..errors import RidgematchError, about
 
@@ -28,6 +29,12 @@ _SCHEMA = (
         PRIMARY KEY (number, with_ridges))""",
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {VERSION}",
+)
+_SETTINGS = (
+    "synchronous = EXTRA",
+    "fullfsync = ON",  # on macOS, a plain sync stops at the drive's cache
+    "secure_delete = ON",
+    "foreign_keys = ON",
 )
 _SAVE_KEYS = "INSERT OR REPLACE INTO search_keys VALUES (?, ?, ?, ?)"
 
@@ -52,9 +59,12 @@ class Store:
                 with suppress(FileExistsError):
                     os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
             path.stat()
-            address = f"{path.resolve().as_uri()}?mode=rw"
             self._db = sqlite3.connect(
-                address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True
+                uri_of(path.resolve()),
+                timeout=_PATIENCE,
+                isolation_level=None,
+                check_same_thread=False,
+                uri=True,
             )
         try:
             self._prepare()
@@ -144,7 +154,7 @@ class Store:
 
     def _prepare(self) -> None:
         with self._guarded():
-            for setting in ("synchronous = EXTRA", "secure_delete = ON", "foreign_keys = ON"):
+            for setting in _SETTINGS:
                 self._db.execute(f"PRAGMA {setting}")
             blank = self._is_blank()
         with self.transaction("IMMEDIATE" if blank else "DEFERRED"):
@@ -175,6 +185,12 @@ class Store:
                 raise RidgematchError(
                     preface + ("not a gallery" if foreign else str(error))
                 ) from None
+
+
+def uri_of(path: PurePath) -> str:
+    """An absolute path for SQLite, which takes no host: a share is `file:////server/...`."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{'' if text.startswith('/') else '/'}{text}?mode=rw"
 
 
 def _encoded(name: str) -> bytes:

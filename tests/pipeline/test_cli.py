@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -164,8 +163,8 @@ def test_help_imports_nothing_heavy():
     assert not imported & {"numpy", "numba", "cv2", "PIL", "matplotlib"}
 
 
-def test_only_the_first_run_compiles_and_it_says_so(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (run_process("inspect", PRINT, env=environment) for _ in range(2))
-    assert first.stderr.startswith("Compiling")
-    assert (second.stderr, second.stdout) == ("", first.stdout)
+def test_a_missing_argument_shows_the_usage():
+    result = run_process("compare", PRINT)
+    assert result.returncode == 2
+    assert "Usage: ridgematch compare" in result.stderr
+    assert "Missing argument" in result.stderr

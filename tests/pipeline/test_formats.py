@@ -1,5 +1,7 @@
 import json
+import os
 import pickle
+import sys
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -205,3 +207,11 @@ def test_saving_overwrites_only_by_force_and_leaves_no_draft(templates, tmp_path
     rm.save_template(templates["102_1"], path, force=True)
     assert rm.load_template(path) == templates["102_1"]
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot sync a folder")
+def test_saving_syncs_the_file_and_then_its_folder(templates, tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr("os.fsync", lambda descriptor: synced.append(os.fstat(descriptor).st_ino))
+    rm.save_template(templates["101_1"], tmp_path / "a.rmt")
+    assert synced == [(tmp_path / "a.rmt").stat().st_ino, tmp_path.stat().st_ino]

@@ -4,12 +4,13 @@ import subprocess
 import sys
 import time
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pytest
 
 import ridgematch as rm
+from ridgematch.gallery.store import uri_of
 from ridgematch.input.formats import native
 from tests.helpers import MATE, PRINT, bare, random_template
 
@@ -179,3 +180,16 @@ def test_a_version_1_gallery_opens_whole_though_its_keys_are_stale(path):
         assert gallery.templates("loop") == [rm.load_template(STORED / "version-1.rmt")]
         assert gallery.identify(MATE)[0][::2] == ("loop", True)
     assert sql(path, "SELECT count(*) FROM search_keys WHERE edition != 0") == [(3,)]
+
+
+@pytest.mark.parametrize(
+    ("windows_path", "uri"),
+    [
+        (r"\\server\share\a b.db", "file:////server/share/a%20b.db?mode=rw"),
+        (r"C:\doors\#1.db", "file:///C:/doors/%231.db?mode=rw"),
+    ],
+)
+def test_windows_paths_become_uris_without_a_host(windows_path, uri):
+    assert uri_of(PureWindowsPath(windows_path)) == uri
+    with pytest.raises(sqlite3.OperationalError, match="unable to open"):  # not "invalid uri"
+        sqlite3.connect(uri, uri=True)

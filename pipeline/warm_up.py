@@ -1,0 +1,29 @@
+"""Compiling every kernel ahead of its first use."""
+
+import numpy as np
+
+from .extract import extract
+from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
+from .match import MATCHERS, match
+from .match.first_pass import KeyBlock, coarse_scores, keys_of
+from .match.preparation.layout import prepare
+
+
+def warm_up() -> None:
+    """Run each kernel once, on a synthetic print."""
+    template = extract(_synthetic_print()).template
+    for matcher in MATCHERS:
+        match(template, template, matcher)
+    keys = keys_of(template, True)
+    block = KeyBlock(np.frombuffer(keys.tobytes(), keys.dtype), np.array([len(keys)]))
+    coarse_scores(prepare(template, True).prints, block)
+    decode_blocks([Block(HuffmanTable(bytes([1, *[0] * 15]), b"\1"), b"")], 0)
+
+
+def _synthetic_print() -> np.ndarray:
+    """Rings of ridges. Each spiral in their phase is a minutia."""
+    y, x = np.mgrid[-128:128, -128:128]
+    place = x + 1j * y
+    spots = np.random.default_rng(0).uniform(-100, 100, (16, 2)) @ np.array([1, 1j])
+    spirals = sum((-1) ** n * np.angle(place - spot) for n, spot in enumerate(spots))
+    return (128 + 100 * np.cos(2 * np.pi * abs(place) / 9 + spirals)).astype(np.uint8)

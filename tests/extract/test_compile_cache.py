@@ -1,0 +1,83 @@
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from ridgematch.extract.compiling import cache
+from tests.helpers import MATE, PRINT, SAMPLES, run_process
+
+EVERY_JOB = """
+import sys, ridgematch as rm, ridgematch.gallery.gallery
+from numba.core import event
+ridgematch.gallery.gallery.SHORTLIST = 2
+samples, wsq, scratch = sys.argv[1:]
+with event.install_recorder("numba:compile") as compiled, rm.Gallery(f"{scratch}/g.db") as gallery:
+    rm.evaluate(samples, matcher="paper")
+    rm.save_template(rm.extract_template(wsq), f"{scratch}/a.iso")
+    gallery.add_all((str(n), f"{samples}/10{n}_2.png") for n in range(1, 7))
+    assert gallery.identify(wsq, top=1) and gallery.identify(f"{scratch}/a.iso", top=1)
+assert not compiled.buffer, compiled.buffer[0][1].data["dispatcher"]
+"""
+
+
+def with_cache(folder):
+    return os.environ | {"NUMBA_CACHE_DIR": str(folder), "XDG_CACHE_HOME": str(folder / "user")}
+
+
+@pytest.fixture(scope="module")
+def warmed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cache")
+    result = run_process("warm-up", env=with_cache(folder))
+    assert result.stderr.startswith("Compiling")
+    assert result.stdout.startswith("Ready")
+    return folder
+
+
+def test_nothing_is_compiled_after_a_warm_up(warmed, tmp_path):
+    pytest.importorskip("wsq")
+    Image.open(PRINT).save(tmp_path / "a.wsq")
+    command = [sys.executable, "-c", EVERY_JOB, SAMPLES, tmp_path / "a.wsq", tmp_path]
+    subprocess.run(command, env=with_cache(warmed), check=True)
+
+
+def test_damaged_files_are_compiled_again(warmed, tmp_path):
+    folder = shutil.copytree(warmed, tmp_path / "cache")
+    (emptied,), (altered,) = folder.glob("_peel-*"), folder.glob("_shrink_gaps-*")
+    emptied.write_bytes(b"")
+    altered.write_bytes(altered.read_bytes()[:900] + bytes(99) + altered.read_bytes()[999:])
+    first, second = (run_process("compare", PRINT, MATE, env=with_cache(folder)) for _ in range(2))
+    assert first.stderr.startswith("Compiling")
+    assert (first.returncode, second.stderr, second.stdout) == (0, "", first.stdout)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="changes the user")
+def test_a_cache_is_read_by_a_user_who_cannot_write_it(warmed):
+    # Root may write anywhere, so it drops its rights once the code is imported.
+    script = """
+import os, numpy as np
+from ridgematch.extract import thinning
+from ridgematch.extract.compiling import cache
+cache._source_digest("extract"), thinning._peel.targetctx.refresh()
+if os.getuid() == 0:
+    os.setuid(65534)
+assert not os.access(os.environ["NUMBA_CACHE_DIR"], os.W_OK)
+thinning.thin(np.ones((9, 9), np.uint8))
+assert thinning._peel._cache_hits and not thinning._peel._cache_misses
+"""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(shutil.copytree(warmed, scratch, dirs_exist_ok=True))
+        folder.chmod(0o555)
+        subprocess.run([sys.executable, "-c", script], env=with_cache(folder), check=True)
+
+
+def test_a_temporary_folder_that_others_can_write_is_not_trusted(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    last_resort = list(cache._folders(to_write=True))[-1]
+    assert last_resort.parent == tmp_path
+    last_resort.chmod(0o777)
+    assert last_resort not in cache._folders()
