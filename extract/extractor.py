@@ -14,8 +14,10 @@ from .network import Prediction, read_ridges
 from .normalization import Normalized, normalize
 from .polarity import is_negative
 from .resampling import resample
+from .residue import faint_regions, find_residue
+from .ridge_contrast import at_its_firmest, ridge_contrast
 from .ridge_map import ridge_map, trim_map
-from .segmentation import segment
+from .segmentation import clarity_field, segment
 from .selection import keep_best, place_minutiae
 from .template import DPI, Template
 from .thinning import thin
@@ -39,32 +41,36 @@ class Stages:
     binary: np.ndarray
     skeleton: np.ndarray
     prints: int  # how many the image holds; the clearest is used
+    amplitude: float  # grey levels from ridge to valley, where they are firmest
     template: Template
 
 
 def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     """Run all stages on an 8-bit image. Where it holds no print, the template is empty."""
     image, origin = crop(resample(grey, dpi))
-    normalized, prediction = _read_dark_on_light(image)
-    mask, clarity, prints = segment(prediction)
+    normalized, prediction = _predict_dark_on_light(image)
+    enhanced, clarity = enhance(prediction), clarity_field(prediction)
+    contrast = ridge_contrast(normalized, enhanced, clarity)
+    faint = faint_regions(normalized, prediction, clarity, contrast.amplitude)
+    residue = find_residue(faint, clarity.shape)
+    mask, clarity, prints = segment(clarity, contrast.amplitude, residue)
     orientation = orientation_field(prediction)
     period = period_field(prediction)
-    enhanced = enhance(prediction)
     binary = binarize(enhanced, mask)
     skeleton = thin(binary)
     depth = depth_inside(mask)
     found = remove_false_minutiae(find_minutiae(skeleton, orientation), depth)
-    quality = rate_minutiae(quality_features(found, normalized.signal, enhanced, clarity, depth))
+    quality = rate_minutiae(quality_features(found, contrast, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
     template = Template(minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner)
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
-        enhanced, binary, skeleton, prints, template,
+        enhanced, binary, skeleton, prints, at_its_firmest(contrast.amplitude[mask]), template,
     )  # fmt: skip
 
 
-def _read_dark_on_light(image: np.ndarray) -> tuple[Normalized, Prediction]:
+def _predict_dark_on_light(image: np.ndarray) -> tuple[Normalized, Prediction]:
     normalized = normalize(image)
     prediction = read_ridges(normalized)
     if is_negative(image, prediction):

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from .blocks import block_mean
 from .crossing_number import Candidates
 from .false_minutiae import blocks_under, nearest_opposed
 from .models import MODELS
+from .ridge_contrast import RidgeContrast
 from .segmentation import probability
 from .settings import SETTINGS
 from .template import ENDING
@@ -20,15 +20,11 @@ def rate_minutiae(features: np.ndarray) -> np.ndarray:
 
 
 def quality_features(
-    candidates: Candidates,
-    signal: np.ndarray,
-    enhanced: np.ndarray,
-    clarity: np.ndarray,
-    depth: np.ndarray,
+    candidates: Candidates, contrast: RidgeContrast, clarity: np.ndarray, depth: np.ndarray
 ) -> np.ndarray:
     """One row a minutia of what speaks for or against it, each about 0 to 1."""
     minutiae = candidates.minutiae
-    strength, agreement = block_mean(enhanced * enhanced), block_mean(enhanced * signal)
+    strength, agreement, _ = contrast
     fields = [
         cv2.blur(field, (side, side)) for field in (clarity, strength, agreement) for side in (3, 7)
     ]

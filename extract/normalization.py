@@ -14,18 +14,24 @@ class Normalized(NamedTuple):
     signal: np.ndarray  # per pixel: darker than its surroundings is positive, variance about 1
     contrast: np.ndarray  # per block: about 1 where the image is at its strongest
     shade: np.ndarray  # per block: darker than the image's mean is positive, within (-1, 1)
+    mean: np.ndarray  # per block, in grey levels
+    unit: np.ndarray  # per block, the grey levels that a signal of 1 stands for
 
 
-def normalize(grey: np.ndarray) -> Normalized:
-    """Remove the local mean and contrast of an image whose sides are multiples of `BLOCK`."""
+def normalize(grey: np.ndarray, surroundings: float = 1.0) -> Normalized:
+    """Remove the local mean and contrast of an image whose sides are multiples of `BLOCK`.
+
+    For a training patch, `surroundings` is how many times as strong the rest of its image is.
+    """
     image = grey.astype(np.float32)
     mean = local_mean(image, SETTINGS.contrast_window)
     detail = to_pixels(mean) - image
     contrast = np.sqrt(local_mean(detail * detail, SETTINGS.contrast_window))
-    strongest = _strongest(contrast)
-    detail *= to_pixels(1 / (contrast + SETTINGS.contrast_floor * strongest))
+    strongest = _strongest(contrast) * surroundings
+    unit = contrast + SETTINGS.contrast_floor * strongest
+    detail *= to_pixels(1 / unit)
     shade = np.tanh((mean.mean() - mean) / (3 * strongest))
-    return Normalized(detail, np.sqrt(contrast / strongest), shade)
+    return Normalized(detail, np.sqrt(contrast / strongest), shade, mean, unit)
 
 
 def _strongest(contrast: np.ndarray) -> float:

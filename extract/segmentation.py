@@ -17,10 +17,14 @@ class Segmentation(NamedTuple):
     prints: int  # how many the image holds
 
 
-def segment(prediction: Prediction) -> Segmentation:
+def clarity_field(prediction: Prediction) -> np.ndarray:
+    """Per block, the chance that it is skin whose ridges were read right."""
+    return probability(prediction.clarity) * probability(prediction.skin)
+
+
+def segment(clarity: np.ndarray, amplitude: np.ndarray, residue: np.ndarray) -> Segmentation:
     """Keep the readable skin of one print: of several, the one with the most clear ridges."""
-    clarity = probability(prediction.clarity) * probability(prediction.skin)
-    readable = cv2.GaussianBlur(clarity, (7, 7), 1.0) > SETTINGS.min_clarity
+    readable = (cv2.GaussianBlur(clarity, (7, 7), 1.0) > SETTINGS.min_clarity) & ~residue
     _, region = cv2.connectedComponents(readable.view(np.uint8))
     area = np.bincount(region[readable], minlength=1) * BLOCK**2
     worth = np.bincount(region[readable], clarity[readable], 1) * (area >= SETTINGS.min_area)
@@ -28,7 +32,8 @@ def segment(prediction: Prediction) -> Segmentation:
         return Segmentation(np.zeros_like(readable), np.zeros_like(clarity), 0)
     mask, prints = region == worth.argmax(), 1
     if np.count_nonzero(worth) > 1:
-        rival = worth > SETTINGS.rival_share * worth.max()
+        worth *= _is_firm(region, readable, amplitude * clarity, area * (worth > 0))
+        mask, rival = region == worth.argmax(), worth > SETTINGS.rival_share * worth.max()
         piece = _near(mask, region) & (worth > 0) & ~(rival & (area > SETTINGS.whole_print))
         piece[worth.argmax()] = True
         mask, prints = piece[region], 1 + int((rival & ~piece).sum())
@@ -38,6 +43,14 @@ def segment(prediction: Prediction) -> Segmentation:
 def probability(log_odds: np.ndarray) -> np.ndarray:
     """The logistic function, in a form that cannot overflow."""
     return 0.5 + 0.5 * np.tanh(0.5 * log_odds)
+
+
+def _is_firm(
+    region: np.ndarray, readable: np.ndarray, ridges: np.ndarray, area: np.ndarray
+) -> np.ndarray:
+    """For each region, whether its ridges are more than a sensor's edge or the rest of a trace."""
+    mean = np.bincount(region[readable], ridges[readable]) / np.where(area > 0, area, np.inf)
+    return mean >= SETTINGS.faint_piece * mean.max()
 
 
 def _near(mask: np.ndarray, region: np.ndarray) -> np.ndarray:

@@ -37,6 +37,30 @@ class ExtractSettings:
     rival_share: float = 0.3
     """Share of the chosen print's area from which another region is reported as a print."""
 
+    faint_piece: float = 0.35
+    """Share of the firmest region's clear contrast below which another region is not skin."""
+
+    amplitude_window: float = 6.0
+    """Sigma in pixels over which the grey levels from ridge to valley are measured."""
+
+    firm_share: float = 0.07
+    """Share of a print that counts as its firmest part."""
+
+    firm_area: int = 4000
+    """Square pixels that do so at most, so that a fingertip outweighs a large trace."""
+
+    faint_pressure: float = 0.63
+    """Pressure (0-1) below which a part may be residue. The residue model is fitted with it."""
+
+    least_touch: int = 28
+    """Side in pixels of the smallest patch that can stand for the finger's pressure."""
+
+    shadow_limit: float = 1.3
+    """Pressure for each unit of amplitude up to which light ground is believed to be touched."""
+
+    min_residue: int = 4800
+    """Square pixels from which a trace holds enough minutiae to matter."""
+
     ridge_blur: float = 0.8
     """Sigma in pixels that hides the seams between the network's blocks."""
 

@@ -25,7 +25,8 @@ def _bank() -> np.ndarray:
     window = np.exp(-(x**2 + y**2) / (2 * (0.43 * period) ** 2))
     window /= window.sum((-2, -1), keepdims=True)
     wave = np.cos(2 * np.pi * (y * np.cos(angle) - x * np.sin(angle)) / period)
-    return (2 * window * (wave - (window * wave).sum((-2, -1), keepdims=True))).astype(np.float32)
+    kernels = 2 * window * (wave - (window * wave).sum((-2, -1), keepdims=True))
+    return kernels.swapaxes(2, 3).reshape(ORIENTATIONS, len(PERIODS), -1).astype(np.float32)
 
 
 @numba.njit(fastmath=True, nogil=True)
@@ -33,11 +34,12 @@ def _filter(padded: np.ndarray, bank: np.ndarray, turn: np.ndarray, size: np.nda
     height, width = turn.shape
     filtered = np.empty((height, width), np.float32)
     for y in range(height):
+        # With columns first, the window of a pixel is one run of memory, which runs on vectors.
+        strip = padded[y : y + 2 * RADIUS + 1].T.copy().ravel()
         for x in range(width):
-            kernel = bank[turn[y, x], size[y, x]]
+            kernel, window = bank[turn[y, x], size[y, x]], strip[x * (2 * RADIUS + 1) :]
             total = np.float32(0)
-            for row in range(2 * RADIUS + 1):
-                for column in range(2 * RADIUS + 2):
-                    total += kernel[row, column] * padded[y + row, x + column]
+            for tap in range(len(kernel)):
+                total += kernel[tap] * window[tap]
             filtered[y, x] = total
     return filtered

@@ -14,21 +14,21 @@ import torch
 
 from samples.finger import PATTERNS, Finger, grow_finger
 
-from .augmentation.copies import copies_of
+from .augmentation.copies import Copy, copies_of
 from .classifier import examples, fit_classifier, fit_normalization
 from .databases import Database, folders, in_parallel, load
 from .descriptors import fit_descriptor, untrained_descriptor
 from .fitting import save
-from .mates import find_mates
 from .minutia_quality import fit_quality, untrained_quality
 from .model_folders import LEFT_OUT, install, use_models
 from .patches import Patch, mixed_patch, synthetic_patch
 from .pseudo_labels import pseudo_labels_of
+from .residue import fit_residue, untrained_residue
 from .ridge_network import RidgeNetwork, train
 from .scales import fit_scales
 
 SYNTHETIC_FINGERS = 120
-SYNTHETIC_STEPS, FIRST_STEPS, SECOND_STEPS = 6000, 5000, 7000
+SYNTHETIC_STEPS, FIRST_STEPS, SECOND_STEPS = 6000, 3500, 7000
 
 Patches = Callable[[np.random.Generator], Patch]
 
@@ -69,9 +69,10 @@ def fit_all(databases: list[Database], folder: Path) -> None:
         )
 
     def labelled_again() -> Patches:
-        fit_small_models(databases, folder)  # a better matcher finds the mates of worse prints
+        fit_pairing(databases, folder)  # a better matcher finds the mates of worse prints
         return labelled()
 
+    save(folder, "residue", untrained_residue())
     save(folder, "minutia_quality", untrained_quality())
     save(folder, "ridge_descriptor", untrained_descriptor())
     _train_stage(folder, 0, synthetic, SYNTHETIC_STEPS, rate=0.004)
@@ -80,15 +81,24 @@ def fit_all(databases: list[Database], folder: Path) -> None:
     fit_small_models(databases, folder)
 
 
-def fit_small_models(databases: list[Database], folder: Path) -> None:
+def fit_pairing(databases: list[Database], folder: Path) -> list[list[Copy]]:
+    """All that `find_mates` runs on; returns the augmented copies of each database."""
+    print("Fitting the minutia quality and the ridge descriptor", flush=True)
     save(folder, "minutia_quality", fit_quality(databases))
     grouped = [copies_of(database) for database in databases]
     copies = [copy for group in grouped for copy in group]
+    for _ in range(2):  # the second time, with the mates of the first
+        save(folder, "ridge_descriptor", fit_descriptor(copies, with_ridges=True))
+    return grouped
+
+
+def fit_small_models(databases: list[Database], folder: Path) -> None:
+    save(folder, "residue", fit_residue(databases))
+    grouped = fit_pairing(databases, folder)
+    copies = [copy for group in grouped for copy in group]
+    save(folder, "minutia_descriptor", fit_descriptor(copies, with_ridges=False))
     for with_ridges, kind in ((True, "ridge"), (False, "minutia")):
-        print(f"Fitting the {kind} descriptor, classifier and normalisation", flush=True)
-        for _ in range(2 if with_ridges else 1):  # the second time, with the mates of the first
-            mates = [list(find_mates(copy.templates, copy.fingers)) for copy in copies]
-            save(folder, f"{kind}_descriptor", fit_descriptor(copies, mates, with_ridges))
+        print(f"Fitting the {kind} classifier and score normalisation", flush=True)
         found = examples(copies, with_ridges)
         save(folder, f"{kind}_classifier", fit_classifier(found, with_ridges))
         save(folder, f"{kind}_normalization", fit_normalization(found, with_ridges))

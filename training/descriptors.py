@@ -13,7 +13,7 @@ from ridgematch.match.preparation.layout import lay_out
 from .augmentation.copies import Copy
 from .augmentation.templates import roughened, stretched
 from .fitting import as_arrays, minimise, two_layers
-from .mates import Mates
+from .mates import Mates, find_mates
 
 HIDDEN, BATCH, STEPS = 256, 512, 3000
 STRAINS = (0.06, 0.15)  # each copy is used once at each; the classifier decides what is too much
@@ -36,10 +36,9 @@ def untrained_descriptor() -> dict[str, np.ndarray]:
     }
 
 
-def fit_descriptor(
-    copies: list[Copy], mates: list[list[Mates]], with_ridges: bool
-) -> dict[str, np.ndarray]:
+def fit_descriptor(copies: list[Copy], with_ridges: bool) -> dict[str, np.ndarray]:
     """Contrastive learning: each minutia must pick its mate out of a batch of strangers."""
+    mates = [list(find_mates(copy.templates, copy.fingers)) for copy in copies]
     seen, pairs, fingers, chance = _examples(copies, mates, with_ridges)
     rng = np.random.default_rng(0)
     batches = iter(rng.choice(len(pairs), (STEPS, BATCH), p=chance / chance.sum()))

@@ -8,6 +8,8 @@ from ridgematch.extract import extract
 from ridgematch.extract.crossing_number import find_minutiae
 from ridgematch.extract.false_minutiae import depth_inside, remove_false_minutiae
 from ridgematch.extract.minutia_quality import quality_features, rate_minutiae
+from ridgematch.extract.normalization import normalize
+from ridgematch.extract.ridge_contrast import ridge_contrast
 from ridgematch.extract.selection import place_minutiae
 from ridgematch.extract.template import Template
 
@@ -44,7 +46,8 @@ def _unfiltered(image: np.ndarray) -> tuple[Template, np.ndarray]:
     stages = extract(image)
     depth = depth_inside(stages.mask)
     found = remove_false_minutiae(find_minutiae(stages.skeleton, stages.orientation), depth)
-    features = quality_features(found, stages.normalized, stages.enhanced, stages.clarity, depth)
+    contrast = ridge_contrast(normalize(stages.image), stages.enhanced, stages.clarity)
+    features = quality_features(found, contrast, stages.clarity, depth)
     minutiae = place_minutiae(found.minutiae, stages.period, stages.origin)
     minutiae["quality"] = rate_minutiae(features)
     return replace(stages.template, minutiae=minutiae), features

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ridgematch.extract.blocks import block_mean
+from ridgematch.extract.settings import BLOCK
 from samples.finger import Finger
 from samples.noise import noise
 
@@ -15,6 +16,7 @@ from .augmentation import images as augment
 
 SIDE = 144
 SHAPE = (SIDE, SIDE)
+UNKNOWN = np.full((SIDE // BLOCK,) * 2, 0.5, np.float32)
 PIXELS = np.dstack(np.indices(SHAPE, np.float32)[::-1]) - SIDE / 2
 
 
@@ -32,7 +34,9 @@ class Patch(NamedTuple):
     grey: np.ndarray
     ridges: np.ndarray
     trust: np.ndarray  # per block
-    foreground: np.ndarray  # per block
+    foreground: np.ndarray  # per block: 1, 0, or 0.5 where unknown
+    residue: np.ndarray  # likewise, whether the ridges are an earlier finger's
+    surroundings: float = 1.0  # as `normalize` takes it
 
 
 def mixed_patch(
@@ -43,7 +47,11 @@ def mixed_patch(
         return synthetic_patch(rng, fingers)
     shares = np.sqrt([len(prints) for prints in databases])
     prints = databases[rng.choice(len(databases), p=shares / shares.sum())]
-    return real_patch(rng, prints[rng.integers(len(prints))])
+    one, other = (prints[index] for index in rng.integers(len(prints), size=2))
+    patch = trace_patch(rng, one, other) if rng.random() < 0.24 else real_patch(rng, one)
+    if rng.random() < 0.1:
+        patch = patch._replace(grey=augment.low_resolution(rng, patch.grey))
+    return _maybe_inverted(rng, _on_a_small_sensor(rng, patch) if rng.random() < 0.08 else patch)
 
 
 def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
@@ -71,23 +79,12 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
         grey[outside] = rng.choice([0, 255, grey.mean(), grey.mean()])
         contact[outside] = 0
     foreground = block_mean((contact > 0.3).astype(np.float32))
-    return _maybe_inverted(rng, Patch(grey, ridges, foreground, foreground))
+    return _maybe_inverted(rng, Patch(grey, ridges, foreground, foreground, UNKNOWN))
 
 
 def real_patch(rng: Generator, labelled: LabelledPrint) -> Patch:
     """Part of a real print, turned, stretched and usually made worse."""
-    where = _placement(rng, labelled.grey.shape, margin=30, stretch=0.1)
-    while (
-        _sample(labelled.foreground, where[::16, ::16].copy(), 0).mean() < 90
-        and rng.random() < 0.85
-    ):
-        where = _placement(rng, labelled.grey.shape, margin=30, stretch=0.1)
-    grey = _sample(labelled.grey, where, float(labelled.grey.mean()))
-    ridges = _sample(labelled.ridges, where, 127.5) / 127.5 - 1
-    trust, foreground = (
-        block_mean(_sample(image, where, 0)) / 255
-        for image in (labelled.trust, labelled.foreground)
-    )
+    grey, ridges, trust, foreground, *_ = _part_of(rng, labelled, least_skin=90)
     low, high = float(grey.min()), float(grey.max())
     darkness = (high - grey) / max(high - low, 60)
     redrawn = rng.random() < 0.2  # real ridges in synthetic ink, so that the truth is exact
@@ -109,7 +106,74 @@ def real_patch(rng: Generator, labelled: LabelledPrint) -> Patch:
         grey = augment.sensor(rng, darkness + augment.dirt(rng, SHAPE))
     else:
         grey = high - darkness * max(high - low, 60)
-    return _maybe_inverted(rng, Patch(grey, ridges, trust, foreground))
+    surroundings = np.exp(rng.uniform(-0.3, 1.2)) if rng.random() < 0.35 else 1.0
+    return Patch(grey, ridges, trust, foreground, _own_skin(foreground), float(surroundings))
+
+
+def trace_patch(rng: Generator, finger: LabelledPrint, earlier: LabelledPrint) -> Patch:
+    """The edge of a finger on the trace of an earlier one.
+
+    Often the faint part is the finger's own instead, so that only the seam can tell.
+    """
+    grey, ridges, trust, foreground, *_ = _part_of(rng, finger, least_skin=90)
+    ground, is_own = float(np.quantile(grey[::4, ::4], rng.uniform(0.8, 1))), rng.random() < 0.4
+    contact = _edge(rng) if rng.random() < 0.6 else _tip(rng)
+    if is_own:
+        grey = ground + (grey - ground) * np.maximum(contact, rng.uniform(0.12, 0.5))
+        if rng.random() < 0.4:  # faint all over, beside ink or a dark frame
+            grey = ground + (grey - ground) * np.minimum(1, 0.3 / np.maximum(contact, 0.3))
+            frame = _distance_along(rng) > rng.uniform(40, 90)
+            grey *= (1 - augment.writing(rng, np.zeros(SHAPE, np.float32))) * (1 - 0.8 * frame)
+            trust, foreground = (field * block_mean(1.0 - frame) for field in (trust, foreground))
+        residue = _own_skin(foreground)
+    else:
+        if foreground.mean() > 0.85:  # it has no edge of its own here
+            grey = ground + (grey - ground) * contact
+            trust, foreground = (
+                field * block_mean(2 * contact).clip(0, 1) for field in (trust, foreground)
+            )
+        trace = _part_of(rng, earlier, least_skin=200)
+        grey = grey * (1 - rng.uniform(0.06, 0.4) * (1 - trace.grey / max(trace.grey.max(), 1)))
+        bare = (foreground < 0.2) & (trace.foreground > 0.6)
+        residue, foreground = (
+            np.where(bare, 1, _own_skin(foreground)),
+            np.where(bare, 0.5, foreground),
+        )
+    grey = grey + rng.uniform(0, 2.5) * noise(rng, SHAPE, 0.3)
+    surroundings = float(np.exp(rng.uniform(-1.2, 0.7)))  # a large trace sets the level itself
+    return Patch(np.rint(grey).clip(0, 255), ridges, trust, foreground, residue, surroundings)
+
+
+def _part_of(rng: Generator, labelled: LabelledPrint, least_skin: int) -> Patch:
+    """Turned and stretched; usually a place whose mean foreground reaches `least_skin` of 255."""
+    while True:
+        where = _placement(rng, labelled.grey.shape, margin=30, stretch=0.1)
+        skin = _sample(labelled.foreground, where[::16, ::16].copy(), 0).mean()
+        if skin >= least_skin or rng.random() < 0.15:
+            break
+    grey = _sample(labelled.grey, where, float(labelled.grey.mean()))
+    ridges = _sample(labelled.ridges, where, 127.5) / 127.5 - 1
+    trust, foreground = (
+        block_mean(_sample(image, where, 0)) / 255
+        for image in (labelled.trust, labelled.foreground)
+    )
+    return Patch(grey, ridges, trust, foreground, UNKNOWN)
+
+
+def _own_skin(foreground: np.ndarray) -> np.ndarray:
+    return np.where(foreground > 0.8, 0, UNKNOWN)
+
+
+def _on_a_small_sensor(rng: Generator, patch: Patch) -> Patch:
+    """Cut off below and on the right, and padded as `crop` pads."""
+    rows, columns = rng.integers(64, SIDE, 2)
+    inside = np.zeros(SHAPE, np.float32)
+    inside[:rows, :columns] = 1
+    grey, seen = (
+        np.where(inside, patch.grey, patch.grey[:rows, :columns].mean()),
+        block_mean(inside),
+    )
+    return Patch(grey, patch.ridges, patch.trust * seen, patch.foreground * seen, UNKNOWN)
 
 
 def _maybe_inverted(rng: Generator, patch: Patch) -> Patch:
@@ -148,3 +212,8 @@ def _edge(rng: Generator) -> np.ndarray:
     depth = _distance_along(rng) + rng.uniform(-20, 60) + rng.uniform(0, 12) * noise(rng, SHAPE, 24)
     depth += rng.uniform(0, 4) * noise(rng, SHAPE, 4)
     return (0.3 + depth / rng.uniform(4, 50)).clip(0, 1)
+
+
+def _tip(rng: Generator) -> np.ndarray:
+    distance = np.linalg.norm(PIXELS - rng.normal(0, 30, 2).astype(np.float32), axis=2)
+    return ((rng.uniform(45, 90) - distance) / rng.uniform(4, 30)).clip(0, 1)

@@ -16,6 +16,7 @@ from ridgematch.extract.settings import BLOCK
 from .patches import Patch
 
 BATCH = 16
+SKIN, CLARITY, RESIDUE = 19, 20, 21  # channels of the output
 LAYERS = {  # inputs, outputs, kernel side
     "stem": (18, 32, 3),
     "fine_1": (32, 32, 3),
@@ -43,6 +44,8 @@ class RidgeNetwork(torch.nn.Module):
             fan_in = inputs * side * side
             self.kernels[name] = torch.randn(outputs, fan_in) * 0.6 / fan_in**0.5
             self.biases[name] = torch.zeros(outputs)
+        with torch.no_grad():  # synthetic patches do not teach residue, so until real ones do: none
+            self.kernels["head"][RESIDUE], self.biases["head"][RESIDUE] = 0, -4
 
     def forward(self, blocks: torch.Tensor) -> torch.Tensor:
         fine = self.refine("fine_1", self.convolve("stem", blocks).relu())
@@ -125,13 +128,14 @@ def _in_blocks(image: np.ndarray) -> np.ndarray:
 
 
 def _example(patch: Patch) -> tuple[np.ndarray, ...]:
-    signal, contrast, shade = normalize(patch.grey)
+    signal, contrast, shade, *_ = normalize(patch.grey, patch.surroundings)
     return (
         np.dstack([_in_blocks(signal), contrast, shade]),
         _in_blocks(patch.ridges),
         _flow_and_period(patch.ridges),
         patch.trust,
         patch.foreground,
+        patch.residue,
     )
 
 
@@ -157,6 +161,7 @@ def _losses(
     fields: torch.Tensor,
     trust: torch.Tensor,
     foreground: torch.Tensor,
+    residue: torch.Tensor,
 ) -> torch.Tensor:
     def cross_entropy(channel: int, truth: torch.Tensor, weight: torch.Tensor) -> torch.Tensor:
         return functional.binary_cross_entropy_with_logits(output[..., channel], truth, weight)
@@ -174,7 +179,8 @@ def _losses(
             (emphasis * (drawn - ridges).square().mean(-1)).mean() * 2,
             (trust * (output[..., 16:18] - fields[..., :2]).square().sum(-1)).mean() * 0.7,
             (trust * (output[..., 18] - fields[..., 2]).square()).mean() * 0.2,
-            cross_entropy(19, foreground.round(), (2 * foreground - 1).abs()) * 0.3,
-            cross_entropy(20, likeness.clamp(0, 1) ** 4, trust) * 0.15,
+            cross_entropy(SKIN, foreground.round(), (2 * foreground - 1).abs()) * 0.3,
+            cross_entropy(CLARITY, likeness.clamp(0, 1) ** 4, trust) * 0.15,
+            cross_entropy(RESIDUE, residue.round(), (2 * residue - 1).abs()) * 0.4,
         ]
     )

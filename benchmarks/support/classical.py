@@ -32,7 +32,8 @@ def read_ridges(normalized: Normalized) -> Prediction:
     )
     skin = 25 * (cv2.GaussianBlur(normalized.contrast, (0, 0), 2) - 0.45)
     cos, sin = np.ascontiguousarray(flow.transpose(2, 0, 1))
-    return Prediction(ridges, cos, sin, 4 * np.log(period / 9), skin, 10 * (likeness - 0.55))
+    clarity, residue = 10 * (likeness - 0.55), np.full_like(skin, -10)
+    return Prediction(ridges, cos, sin, 4 * np.log(period / 9), skin, clarity, residue)
 
 
 def _period(ridges: np.ndarray) -> np.ndarray:

@@ -24,7 +24,7 @@ _BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound m
 
 
 class Prediction(NamedTuple):
-    """What the network says of each block; the last two are log odds."""
+    """What the network says of each block; the last three are log odds."""
 
     ridges: np.ndarray  # per pixel: as flawless skin would have left them
     flow_cos: np.ndarray  # of twice the ridge orientation
@@ -32,6 +32,7 @@ class Prediction(NamedTuple):
     log_period: np.ndarray  # 4 ln(period / 9)
     skin: np.ndarray  # that this is a finger
     clarity: np.ndarray  # that `ridges` is right
+    residue: np.ndarray  # that the ridges are the trace of an earlier finger
 
 
 def read_ridges(normalized: Normalized) -> Prediction:
@@ -42,7 +43,7 @@ def read_ridges(normalized: Normalized) -> Prediction:
     for top in range(0, rows, _BAND):
         first, last = max(0, top - _OVERLAP), min(rows, top + _BAND + _OVERLAP)
         image = framed(last - first, columns, _INPUTS)
-        _gather_blocks(*normalized, first, image)
+        _gather_blocks(normalized.signal, normalized.contrast, normalized.shade, first, image)
         _spread_blocks(_forward(image), first, top, min(rows, top + _BAND), ridges, fields)
     return Prediction(ridges, *fields)
 

@@ -21,9 +21,11 @@ def moved(motion: Record, x: np.float32, y: np.float32) -> tuple[np.float32, np.
 
 
 @inline
-def turned(motion: Record, x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
-    """A direction of U in the frame of V."""
-    return motion.cos * x - motion.sin * y, motion.sin * x + motion.cos * y
+def turned(
+    cos: np.float32, sin: np.float32, x: np.float32, y: np.float32
+) -> tuple[np.float32, np.float32]:
+    """A vector turned by the angle of this cosine and sine."""
+    return cos * x - sin * y, sin * x + cos * y
 
 
 @inline

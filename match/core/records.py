@@ -32,7 +32,7 @@ PRINT = np.dtype(
         *_columns("traits", length=TRAITS),  # of the whole print; its size, quality and the like
         ("left", "f4"),  # the centre of the first cell of the ridge map
         ("top", "f4"),
-        ("rank", "u8"),  # a digest that puts any two prints in a fixed order
+        ("rank", "u8"),  # puts any two prints in a fixed order
     ],
     align=True,
 )

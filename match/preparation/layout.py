@@ -10,7 +10,7 @@ import numpy as np
 
 from ...extract.compiling import Record, inline, kernel
 from ...extract.template import CELL_SIDE, Template
-from ..core.records import CAPACITY, PRINT, Prepared
+from ..core.records import CAPACITY, HULL_SIDES, PRINT, Prepared
 from ..core.settings import SETTINGS
 from ..paper.octants import find_octant_neighbours
 from .descriptors import describe
@@ -77,11 +77,11 @@ def _lay_out(
         fill_waves(cells, waves)
     else:
         _make_qualities_comparable(u)
-    u.rank = _digest(waves, _digest(content, _DIGEST_PRIME))
     find_octant_neighbours(u)
     measure_crowding(u)
     measure_hull(u)
     measure_traits(u, waves)
+    u.rank = _rank(u, _digest(waves, _digest(content, _DIGEST_PRIME)))
 
 
 @inline
@@ -103,6 +103,19 @@ def _make_qualities_comparable(u: Record) -> None:
     for i in range(u.count):
         share = u.quality[i] * u.count / total if total > 0 else 1.0
         u.quality[i] = min(max(share * _USUAL_QUALITY, 0.1), 1.0)
+
+
+@inline
+def _rank(u: Record, digest: np.uint64) -> np.uint64:
+    """By minutiae, then by extent, and only then by the digest, which any rounding changes.
+
+    Which print is laid on which moves a score, so that must not depend on the processor.
+    """
+    girth = 0.0
+    for side in range(HULL_SIDES):
+        girth += u.hull[side]
+    extent = min(max(int(girth), 0), 2**24 - 1)
+    return np.uint64(u.count) << np.uint64(56) | np.uint64(extent << 32) | digest >> np.uint64(32)
 
 
 @inline

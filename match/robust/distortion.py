@@ -100,7 +100,7 @@ def _link_nearby(u: Record, v: Record, settings: Record, work: Record, fit: Reco
         work.variance[i] = covariance(x, y, x, y, settings, fit)
         out = np.sqrt((x - fit.centre_x) ** 2 + (y - fit.centre_y) ** 2)
         slack = settings.slack + settings.slack_growth * out
-        cos, sin = turned(fit.motion, u.cos[i], u.sin[i])
+        cos, sin = turned(fit.motion.cos, fit.motion.sin, u.cos[i], u.sin[i])
         for first in range(0, v.count, 32):
             nearby = _nearby(v, first, x, y, slack, cos, sin, least_cosine)
             while nearby and links < MAX_LINKS:

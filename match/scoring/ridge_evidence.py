@@ -9,7 +9,7 @@ Each step is one pass without branches over all cells of U, so that it runs on v
 import numpy as np
 
 from ...extract.compiling import Record, inline, step
-from ..core.geometry import HALF, ONE, ZERO, moved
+from ..core.geometry import HALF, ONE, ZERO, moved, turned
 from ..core.settings import SETTINGS
 from ..preparation.ridge_waves import (
     MARGIN,
@@ -113,7 +113,8 @@ def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Reco
         mine, other = own[cell], work.other[cell]
         weight = wave_clarity(mine) * wave_clarity(other)
         (x, y), (z, t) = wave_vector(mine), wave_vector(other)
-        along = (cos * x - sin * y) * z + (sin * x + cos * y) * t
+        turned_x, turned_y = turned(cos, sin, x, y)
+        along = turned_x * z + turned_y * t
         first, second = x * x + y * y + _TINY, z * z + t * t + _TINY
         askew = max(ONE - along * along / (first * second), ZERO)
         there = wave_phase(other) + work.cell_x[cell] * z + work.cell_y[cell] * t

@@ -106,3 +106,11 @@ def sensor(rng: Generator, darkness: np.ndarray) -> np.ndarray:
     margin = rng.uniform(-0.1, 0.25)
     grey = (1 - margin - darkness * (1 - 2 * margin)).clip(0, 1) ** np.exp(rng.normal(0, 0.3))
     return (grey * 255).astype(np.uint8)
+
+
+def low_resolution(rng: Generator, image: np.ndarray) -> np.ndarray:
+    """Taken at 160 to 350 dpi and enlarged to 500; on grey levels as well as on darkness."""
+    scale = rng.uniform(0.32, 0.7)
+    method = cv2.INTER_AREA if rng.random() < 0.6 else cv2.INTER_CUBIC
+    small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=method)
+    return cv2.resize(small, image.shape[::-1], interpolation=cv2.INTER_CUBIC)

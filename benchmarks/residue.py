@@ -1,0 +1,59 @@
+"""Whether the last user of a sensor is let in by the trace that their finger left on the glass.
+
+The traces are simulated: a real print at a share of its contrast, under sensor noise. Each frame is
+compared with the very image that its trace was made from, which is the worst case.
+"""
+
+import warnings
+from collections import defaultdict
+from contextlib import suppress
+
+import numpy as np
+
+import ridgematch as rm
+from training.augmentation.traces import frame
+from training.databases import Database, in_parallel, load
+
+from .support.left_out import folders_to_measure
+from .support.tables import print_heading, print_row
+
+FRAMES = 40  # of each kind, for each database
+KINDS = (
+    *(("Empty frame", strength) for strength in (0.01, 0.02)),
+    *((touch, strength) for touch in ("Fingertip", "Whole finger") for strength in (0, 0.1, 0.2)),
+)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", rm.RidgematchWarning)
+    outcomes = defaultdict(list)
+    for folder in folders_to_measure(__doc__):
+        if folder.name.startswith("FVC"):
+            database = load(folder)
+            templates = database.templates()
+            for kind in KINDS:
+                outcomes[kind] += in_parallel(
+                    lambda n, d=database, t=templates, k=kind: _attempt(d, t, n, *k), range(FRAMES)
+                )
+    print_heading(
+        "On the glass", "Trace", "Frames", "Refused", "Last user matched", "Own finger matched %"
+    )
+    for (touch, strength), rows in outcomes.items():
+        refused, last_user, own = np.sum(rows, axis=0)
+        own_share = "" if touch == "Empty frame" else f"{100 * own / len(rows):.1f}"
+        print_row([touch, f"{strength:.0%}", len(rows), refused, last_user, own_share])
+
+
+def _attempt(
+    database: Database, templates: list[rm.Template], seed: int, touch: str, strength: float
+) -> tuple[bool, bool, bool]:
+    """Whether the frame is refused, matches the last user, and matches the finger that is there."""
+    image, _, last, enrolled = frame(database, seed, touch, strength)
+    with suppress(rm.RidgematchError):
+        found = rm.extract_template(image, 500)
+        return False, *(rm.compare(found, templates[index]).is_match for index in (last, enrolled))
+    return True, False, False
+
+
+if __name__ == "__main__":
+    main()
