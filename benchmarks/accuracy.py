@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.confidence import interval, resampled_rates
+from ridgematch.evaluation.confidence import independent_trials, interval, resampled_rates
 from training.databases import data_folder
 
 from .support.left_out import folders_to_measure
@@ -25,21 +25,26 @@ def main() -> None:
         "SourceAFIS EER %",
         "NBIS EER %",
     )
-    figures, rounds = [], []
+    figures, rounds, trials = [], [], []
     for seed, folder in enumerate(folders_to_measure(__doc__)):
         result = rm.evaluate(folder)
-        missed = np.mean(result.scores[result.genuine] < 40)
+        missed = result.fnmr
         paper = rm.evaluate(folder, matcher="paper").eer
         row = np.array([result.eer, result.fmr1000, missed, paper, *baselines[folder.name]])
         resampled = resampled_rates(result.scores, result._run.fingers[result.pairs], seed)[
             :, [0, 2]
         ]
-        _report(folder.name, row, resampled, str(len(result.failures)))
+        count = independent_trials(result._run.fingers)
+        _report(folder.name, row, interval(resampled, count), str(len(result.failures)))
         if folder.name.startswith("FVC"):
             figures.append(row)
             rounds.append(resampled)
+            trials.append(count)
     _report(
-        f"Mean of {len(figures)} FVC sets", np.mean(figures, axis=0), np.mean(rounds, axis=0), ""
+        f"Mean of {len(figures)} FVC sets",
+        np.mean(figures, axis=0),
+        interval(np.mean(rounds, axis=0), sum(trials)),
+        "",
     )
 
 
@@ -52,9 +57,9 @@ def _baselines() -> dict[str, list[float]]:
     return rates
 
 
-def _report(name: str, figures: np.ndarray, rounds: np.ndarray, failures: str) -> None:
+def _report(name: str, figures: np.ndarray, ends: np.ndarray, failures: str) -> None:
     cells = [f"{100 * figure:.2f}" for figure in figures]
-    for column, (low, high) in enumerate(100 * interval(rounds).T):
+    for column, (low, high) in enumerate(100 * ends.T):
         cells[column] += f" ({low:.2f}-{high:.2f})"
     print_row([name, *cells[:3], failures, *cells[3:]])
 

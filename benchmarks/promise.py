@@ -15,16 +15,16 @@ from training.augmentation.templates import packed
 from training.databases import Database, all_pairs, in_parallel, load
 
 from .support.left_out import folders_to_measure
+from .support.promise import PROMISE_TITLES, promise_cells
 from .support.tables import print_heading, print_row
 
-SCORES = np.array([20, 30, 40])
 Prints = list[rm.Template | None]
 
 
 def main() -> None:
     warnings.simplefilter("ignore", rm.RidgematchWarning)
     pooled: dict[str, list[np.ndarray]] = defaultdict(list)
-    print_heading("Database", "Impostor pairs", *(f"At {score}" for score in SCORES))
+    print_heading("Database", "Impostor pairs", *PROMISE_TITLES)
     for folder in folders_to_measure(__doc__):
         database = load(folder)
         for case, (first, second) in _cases(database).items():
@@ -37,7 +37,7 @@ def main() -> None:
                     _strangers(database, first, second, "paper")
                 )
         _report(database.name, pooled["Whole prints"][-1])
-    print_heading("All databases", "Impostor pairs", *(f"At {score}" for score in SCORES))
+    print_heading("All databases", "Impostor pairs", *PROMISE_TITLES)
     for case, scores in pooled.items():
         _report(case, np.concatenate(scores))
 
@@ -100,11 +100,7 @@ def _strangers(database: Database, first: Prints, second: Prints, matcher: str) 
 
 
 def _report(name: str, scores: np.ndarray) -> None:
-    counts = (scores[:, None] >= SCORES).sum(0)
-    ratios = counts / len(scores) * 10 ** (SCORES / 10)
-    print_row(
-        [name, f"{len(scores):,}", *(f"{r:.2f} ({n})" for r, n in zip(ratios, counts, strict=True))]
-    )
+    print_row([name, *promise_cells(scores)])
 
 
 if __name__ == "__main__":

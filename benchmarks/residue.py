@@ -50,8 +50,8 @@ def _attempt(
     """Whether the frame is refused, matches the last user, and matches the finger that is there."""
     image, _, last, enrolled = frame(database, seed, touch, strength)
     with suppress(rm.RidgematchError):
-        found = rm.extract_template(image, 500)
-        return False, *(rm.compare(found, templates[index]).is_match for index in (last, enrolled))
+        scores = rm.score_matrix([image], [templates[last], templates[enrolled]], jobs=1)
+        return False, *(scores[0] >= 40)
     return True, False, False
 
 

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +16,7 @@ import ridgematch as rm
 from ridgematch.match.preparation.cache import prepare_once
 from training.databases import folders
 
-from .support.processes import seconds_of
+from .support.processes import on_cores, seconds_of
 from .support.tables import print_heading, print_row
 
 FILES, PEER_PAIRS = 80, 300
@@ -104,12 +103,8 @@ def _two_core_gain(templates: list[rm.Template], rounds: int) -> float:
 
 
 def _on_cores(count: int, task: Callable[[], object]) -> float:
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, sorted(cores)[:count])
-    try:
+    with on_cores(count):
         return seconds_of(task)
-    finally:
-        os.sched_setaffinity(0, cores)
 
 
 def _as_png(file: Path) -> bytes:

@@ -40,8 +40,7 @@ class Stages:
     enhanced: np.ndarray
     binary: np.ndarray
     skeleton: np.ndarray
-    prints: int  # how many the image holds; the clearest is used
-    amplitude: float  # grey levels from ridge to valley, where they are firmest
+    skin: np.ndarray  # as `clarity`, but of all the prints that the image holds
     template: Template
 
 
@@ -53,7 +52,7 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     contrast = ridge_contrast(normalized, enhanced, clarity)
     faint = faint_regions(normalized, prediction, clarity, contrast.amplitude)
     residue = find_residue(faint, clarity.shape)
-    mask, clarity, prints = segment(clarity, contrast.amplitude, residue)
+    mask, clarity, skin = segment(clarity, contrast.amplitude, residue)
     orientation = orientation_field(prediction)
     period = period_field(prediction)
     binary = binarize(enhanced, mask)
@@ -63,10 +62,13 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     quality = rate_minutiae(quality_features(found, contrast, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
-    template = Template(minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner)
+    levels = min(round(at_its_firmest(contrast.amplitude[mask])), 255)
+    template = Template(
+        minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner, contrast=levels
+    )
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
-        enhanced, binary, skeleton, prints, at_its_firmest(contrast.amplitude[mask]), template,
+        enhanced, binary, skeleton, skin, template,
     )  # fmt: skip
 
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from .settings import SETTINGS
-from .template import CELL_SIDE, CLARITY_STEPS, DPI, PERIODS, Template
+from .template import CELL_SIDE, CLARITY_STEPS, DPI, ORIENTATION_STEPS, PERIODS, Template
+
+USUAL_PERIOD = 9.0  # pixels at 500 dpi
 
 
 def print_quality(template: Template) -> int:
@@ -12,7 +14,8 @@ def print_quality(template: Template) -> int:
         sure = float((template.minutiae["quality"] ** 2).sum()) * mean_clarity(template)
     else:
         sure = len(template) * SETTINGS.unrated_quality**2
-    return round(100 * sure**2 / (sure**2 + SETTINGS.half_marks**2))
+    faintness = min(template.contrast / SETTINGS.fair_contrast, 1) if template.contrast else 1
+    return round(100 * faintness * sure**2 / (sure**2 + SETTINGS.half_marks**2))
 
 
 def mean_clarity(template: Template) -> float:
@@ -30,3 +33,11 @@ def ridge_period(template: Template) -> float:
     """The mean over the readable part, in pixels at 500 dpi; 0 if there is none."""
     clarity = template.cells["clarity"]
     return float((PERIODS[template.cells["period"]] * clarity).sum() / max(clarity.sum(), 1))
+
+
+def ridge_stretch(template: Template) -> float:
+    """The period of level ridges over that of upright ones; 1 if either kind is scarce."""
+    cells = template.cells[template.cells["clarity"] > 2]
+    level = np.cos(2 * np.pi * cells["orientation"] / ORIENTATION_STEPS)
+    periods = [PERIODS[cells["period"][kind]] for kind in (level > 0.6, level < -0.6)]
+    return float(periods[0].mean() / periods[1].mean()) if min(map(len, periods)) >= 20 else 1.0

@@ -14,7 +14,7 @@ class Segmentation(NamedTuple):
 
     mask: np.ndarray
     clarity: np.ndarray  # 0 to 1; 0 outside the mask
-    prints: int  # how many the image holds
+    skin: np.ndarray  # the clarity of every print of the image
 
 
 def clarity_field(prediction: Prediction) -> np.ndarray:
@@ -29,15 +29,15 @@ def segment(clarity: np.ndarray, amplitude: np.ndarray, residue: np.ndarray) -> 
     area = np.bincount(region[readable], minlength=1) * BLOCK**2
     worth = np.bincount(region[readable], clarity[readable], 1) * (area >= SETTINGS.min_area)
     if not worth.any():
-        return Segmentation(np.zeros_like(readable), np.zeros_like(clarity), 0)
-    mask, prints = region == worth.argmax(), 1
+        return Segmentation(np.zeros_like(readable), np.zeros_like(clarity), np.zeros_like(clarity))
+    mask = region == worth.argmax()
     if np.count_nonzero(worth) > 1:
         worth *= _is_firm(region, readable, amplitude * clarity, area * (worth > 0))
         mask, rival = region == worth.argmax(), worth > SETTINGS.rival_share * worth.max()
         piece = _near(mask, region) & (worth > 0) & ~(rival & (area > SETTINGS.whole_print))
         piece[worth.argmax()] = True
-        mask, prints = piece[region], 1 + int((rival & ~piece).sum())
-    return Segmentation(mask, clarity * mask, prints)
+        mask = piece[region]
+    return Segmentation(mask, clarity * mask, clarity * (worth > 0)[region])
 
 
 def probability(log_odds: np.ndarray) -> np.ndarray:

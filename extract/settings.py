@@ -35,7 +35,7 @@ class ExtractSettings:
     """Square pixels from which a region may be a print of its own, however near another."""
 
     rival_share: float = 0.3
-    """Share of the chosen print's area from which another region is reported as a print."""
+    """Share of the chosen print's area from which another region may be a print of its own."""
 
     faint_piece: float = 0.35
     """Share of the firmest region's clear contrast below which another region is not skin."""
@@ -60,6 +60,18 @@ class ExtractSettings:
 
     min_residue: int = 4800
     """Square pixels from which a trace holds enough minutiae to matter."""
+
+    lone_print: tuple[int, int] = (420, 640)
+    """Width and height in pixels up to which skin in one piece is not searched for a hand."""
+
+    least_fingertip: int = 48
+    """Pixels from the middle of the narrowest fingertip to its edge."""
+
+    neck: float = 0.88
+    """Share of a fingertip's width to which skin must narrow for another to begin."""
+
+    joint_share: float = 0.16
+    """Share of the best fingertip's curved ridges below which a region is a lower joint."""
 
     ridge_blur: float = 0.8
     """Sigma in pixels that hides the seams between the network's blocks."""
@@ -87,6 +99,12 @@ class ExtractSettings:
 
     half_marks: float = 15.0
     """Sure minutiae on clear ridges that make a print of quality 50: about half a usual print."""
+
+    least_contrast: int = 10
+    """Grey levels from ridge to valley of any finger: the faintest has 23, and a 2% trace 8."""
+
+    fair_contrast: int = 36
+    """Grey levels from ridge to valley below which a print may be a trace; 1 real one in 200 is."""
 
     unrated_quality: float = 0.7
     """What a minutia counts for in that quality when other software found it."""

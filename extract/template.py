@@ -13,8 +13,12 @@ import numpy as np
 
 DPI = 500.0
 MAX_MINUTIAE = 255
+MAX_PRINTS = 20  # of one image; a ten-print card has so many
 UNKNOWN, ENDING, BIFURCATION = 0, 1, 2
 KIND_NAMES = ("unknown", "ending", "bifurcation")
+
+KNOWN, ASSUMED, GUESSED = 0, 1, 2  # a resolution: stated; 500 for want of one; read off the ridges
+BASIS_NAMES = ("known", "assumed", "guessed")
 
 MINUTIA = np.dtype(
     [("x", "<f4"), ("y", "<f4"), ("direction", "<f4"), ("quality", "<f4"), ("kind", "u1")]
@@ -44,6 +48,11 @@ class Template:
         dpi: horizontal and vertical resolution of the source image.
         cells: the ridge map, rows by columns; empty when only minutiae are known.
         origin: x and y of the first pixel of the ridge map.
+        finger: the ISO position; 0 if unknown.
+        impression: the ISO impression type, if known.
+        stated_quality: from 0 to 100, as the record that the print came from gave it.
+        contrast: grey levels from ridge to valley in the image, at most 255; 0 if unknown.
+        dpi_basis: how sure `dpi` is.
     """
 
     minutiae: np.ndarray
@@ -51,6 +60,11 @@ class Template:
     dpi: tuple[float, float] = (DPI, DPI)
     cells: np.ndarray = field(default_factory=lambda: np.zeros((0, 0), CELL))
     origin: tuple[int, int] = (0, 0)
+    finger: int = 0
+    impression: int | None = None
+    stated_quality: int | None = None
+    contrast: int = 0
+    dpi_basis: int = KNOWN
 
     def __post_init__(self) -> None:
         for name in ("minutiae", "cells"):
@@ -78,7 +92,9 @@ class Template:
 
     def _content(self) -> tuple[object, ...]:
         arrays = self.minutiae.tobytes(), self.cells.tobytes(), self.cells.shape
-        return *arrays, self.minutiae.dtype, self.cells.dtype, self.size, self.dpi, self.origin
+        geometry = self.size, self.dpi, self.origin, self.dpi_basis == GUESSED
+        labels = self.finger, self.impression, self.stated_quality, self.contrast
+        return *arrays, self.minutiae.dtype, self.cells.dtype, *geometry, *labels
 
 
 def minutiae_of(

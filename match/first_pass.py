@@ -5,6 +5,7 @@ that would lay the two together. The coarse score is the strongest block of agre
 """
 
 import zlib
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -16,8 +17,10 @@ from .core.geometry import ONE, ZERO
 from .core.records import BITS, CAPACITY, WORDS
 from .core.settings import SETTINGS, as_array
 from .models import MODELS
+from .preparation.cache import prepare_all
 from .preparation.descriptors import hamming_distance, likeness
 from .preparation.layout import prepare
+from .preparation.rescaling import search_forms, stored_form
 
 KEY = np.dtype(
     [("code", "<u8", (WORDS,)), ("x", "<i2"), ("y", "<i2"), ("cos", "i1"), ("sin", "i1")]
@@ -39,7 +42,7 @@ class KeyBlock(NamedTuple):
 
 def keys_of(template: Template, with_ridges: bool) -> np.ndarray:
     """A `KEY` for each of the best minutiae."""
-    (u,) = prepare(template, with_ridges).prints
+    (u,) = prepare(stored_form(template), with_ridges).prints
     best = np.argsort(-u["quality"][: u["count"]], kind="stable")[:_MOST_KEYS]
     keys = np.empty(len(best), KEY)
     keys["code"] = u["code"][:, best].T
@@ -57,11 +60,19 @@ def key_version() -> int:
     return zlib.crc32(str(KEY).encode() + b"".join(array.tobytes() for array in arrays))
 
 
-def coarse_scores(probe: np.ndarray, block: KeyBlock) -> np.ndarray:
-    """One coarse score for each print of the block against the one prepared print in `probe`."""
-    scores = np.empty(len(block.ends), np.float32)
-    _screen(probe, *block, as_array(SETTINGS), np.empty((7, _MOST_KEYS), np.float32), scores)
-    return scores
+def prepare_probes(probes: Sequence[Template], with_ridges: bool) -> np.ndarray:
+    """The prints of one search, each at every scale that it needs."""
+    return prepare_all(
+        [form for probe in probes for form in search_forms(probe)], with_ridges
+    ).prints
+
+
+def coarse_scores(probes: np.ndarray, block: KeyBlock) -> np.ndarray:
+    """For each print of the block, its best coarse score against any of the prepared probes."""
+    coarse, votes = np.zeros(len(block.ends), np.float32), np.empty((7, _MOST_KEYS), np.float32)
+    for index in range(len(probes)):
+        _screen(probes[index:], *block, as_array(SETTINGS), votes, coarse)
+    return coarse
 
 
 @kernel
@@ -71,7 +82,7 @@ def _screen(
     ends: np.ndarray,
     settings: np.ndarray,
     votes: np.ndarray,
-    scores: np.ndarray,
+    coarse: np.ndarray,
 ) -> None:
     u, start = probe[0], 0
     for index in range(len(ends)):
@@ -82,7 +93,7 @@ def _screen(
             if alike > 0:
                 _cast_vote(u, best % CAPACITY, keys[key], alike * alike, votes, count)
                 count += 1
-        scores[index] = _strongest_block(votes, count)
+        coarse[index] = max(coarse[index], _strongest_block(votes, count))
         start = ends[index]
 
 

@@ -7,11 +7,21 @@ import numpy as np
 
 from ..extract.template import Template
 from .preparation.cache import prepare_all
+from .preparation.rescaling import scale_trials
 from .scoring.scores import score_prepared
 
 
 def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
-    """The score of each pair of indices. Ridges count only where both templates have them."""
+    """The score of each pair of indices."""
+    trials, best = scale_trials(templates, pairs), np.zeros(len(pairs))
+    np.maximum.at(
+        best, trials.asked, _as_they_are(trials.templates, trials.pairs, matcher) - trials.cost
+    )
+    return best
+
+
+def _as_they_are(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
+    """Ridges count only where both templates have them."""
     scores = np.zeros(len(pairs))
     mapped = np.array([template.cells.size > 0 for template in templates])
     both_mapped = mapped[pairs[:, 0]] & mapped[pairs[:, 1]]

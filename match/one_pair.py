@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..extract.template import Template
+from ..extract.template import Template, positions
 from .core.running import in_fixed_order
 from .preparation.cache import prepare_all
+from .preparation.rescaling import scale_trials
 from .scoring.scores import score_prepared
 
 
@@ -32,10 +33,34 @@ class Match(NamedTuple):
     pairs: tuple[tuple[int, int], ...] = ()  # indices of minutiae, in the first and second print
     transform: Transform | None = None  # takes the first print onto the second
     history: tuple[int, ...] = ()  # pairs in the queue, at first and after each pruning
+    scale: float = 1.0  # the second print's size over the first's, if one had to be rescaled
 
 
 def match(first: Template, second: Template, matcher: str) -> Match:
     """Compare two templates, with the same score as `score_pairs` gives."""
+    trials, found = scale_trials([first, second], np.array([[0, 1]])), []
+    for (a, b), cost in zip(trials.pairs, trials.cost, strict=True):
+        one = _as_they_are(trials.templates[a], trials.templates[b], matcher)
+        one = one._replace(score=max(one.score - float(cost), 0.0))
+        found.append(
+            one if a + b == 1 else _scaled_back(one, first, trials.factors[a], trials.factors[b])
+        )
+    return max(found, key=lambda one: one.score)
+
+
+def _scaled_back(found: Match, first: Template, of_first: float, of_second: float) -> Match:
+    """In the prints' own coordinates: the rigid motion that is right at the middle of the pairs."""
+    if found.transform is None:
+        return found
+    middle = positions(first)[[i for i, _ in found.pairs]].mean(0)
+    turned = Transform(found.transform.rotation, 0, 0).apply(middle)
+    dx, dy = (found.transform.apply(middle * of_first) / of_second - turned).tolist()
+    return found._replace(
+        transform=Transform(found.transform.rotation, dx, dy), scale=of_first / of_second
+    )
+
+
+def _as_they_are(first: Template, second: Template, matcher: str) -> Match:
     with_ridges = bool(first.cells.size and second.cells.size)
     prepared = prepare_all([first, second], with_ridges)
     pair = np.array([[0, 1]])

@@ -13,9 +13,16 @@ if TYPE_CHECKING:
     from .comparison import Comparison, compare, score_matrix
     from .evaluation import Evaluation, evaluate
     from .extract import Template
-    from .gallery import Gallery, Identification
+    from .gallery import Gallery, Identification, Verification
     from .input.inspection import Inspection
-    from .templates import extract_template, inspect, load_template, save_template
+    from .templates import (
+        dump_template,
+        extract_template,
+        extract_templates,
+        inspect,
+        load_template,
+        save_template,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,9 +34,12 @@ __all__ = [
     "RidgematchError",
     "RidgematchWarning",
     "Template",
+    "Verification",
     "compare",
+    "dump_template",
     "evaluate",
     "extract_template",
+    "extract_templates",
     "inspect",
     "load_template",
     "save_template",
@@ -40,9 +50,16 @@ _HOMES = {
     "comparison": ("Comparison", "compare", "score_matrix"),
     "evaluation": ("Evaluation", "evaluate"),
     "extract": ("Template",),
-    "gallery": ("Gallery", "Identification"),
+    "gallery": ("Gallery", "Identification", "Verification"),
     "input.inspection": ("Inspection",),
-    "templates": ("extract_template", "inspect", "load_template", "save_template"),
+    "templates": (
+        "dump_template",
+        "extract_template",
+        "extract_templates",
+        "inspect",
+        "load_template",
+        "save_template",
+    ),
 }
 
 

@@ -2,21 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from .errors import RidgematchError, warn
 from .extract import Template
-from .input.advice import scale_advice
-from .input.inspection import Inspection
-from .input.operating_point import check_matcher, threshold_for
+from .input.advice.decisions import NoMatch, rescaled_remark
+from .input.inspection import Contents, Inspection
+from .input.operating_point import OperatingPoint, check_matcher
 from .input.options import Dpi, ReadOptions
-from .input.reading import read_usable, usable_template
-from .input.sources import Source
+from .input.reading import read_all_usable, usable_template
+from .input.sources import Bytes, Source
 from .match import Match, Transform, match
+from .match.scoring.scale import best_of
 from .output.files import PathLike
 from .parallel.executors import open_executor
-from .parallel.scoring import score_grid
+from .parallel.scoring import score_files
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Comparison:
         transform: the rigid motion that lays the first print on the second, at 500 dpi;
             None if they could not be aligned.
         warnings: what a user should know about either print.
+        prints: which print of each file decided, as indices into `extract_templates`.
     """
 
     score: float
@@ -37,8 +41,9 @@ class Comparison:
     pairs: tuple[tuple[int, int], ...] = field(repr=False)
     transform: Transform | None
     warnings: tuple[str, ...]
-    _prints: tuple[Inspection, Inspection] = field(repr=False, compare=False)
-    _history: tuple[int, ...] = field(repr=False)
+    prints: tuple[int, int] = field(repr=False)
+    _inspections: tuple[Inspection, Inspection] = field(repr=False, compare=False)
+    _match: Match = field(repr=False)
 
     @property
     def is_match(self) -> bool:
@@ -51,12 +56,31 @@ class Comparison:
 
     def plot(self, path: PathLike, *, force: bool = False) -> None:
         """Draw the pairs, the overlay and the score; the suffix chooses PNG, SVG, PDF or JPEG."""
-        from .plots.comparison_sheet import comparison_sheet
         from .plots.saving import save_figure
 
-        found = Match(self.score, self.pairs, self.transform, self._history)
-        first, second = (one._subject() for one in self._prints)
-        save_figure(comparison_sheet(first, second, found, self.threshold), path, force)
+        save_figure(self._figure(), path, force)
+
+    def _figure(self) -> Any:
+        from .plots.comparison_sheet import comparison_sheet
+
+        first, second = (one._subject() for one in self._inspections)
+        return comparison_sheet(
+            first, second, self._match._replace(score=self.score), self.threshold
+        )
+
+    def _document(self) -> dict[str, Any]:
+        """As JSON, for the command line and the service."""
+        return {
+            "match": self.is_match,
+            "score": self.score,
+            "threshold": self.threshold,
+            "pairs": len(self.pairs),
+            "transform": self.transform and self.transform._asdict(),
+            "quality": [one.quality for one in self._inspections],
+            "prints": self.prints,
+            "fingers": [one.template.finger for one in self._inspections],
+            "warnings": self.warnings,
+        }
 
 
 def compare(
@@ -78,25 +102,29 @@ def compare(
         matcher: `default` or `paper`.
         dpi: the resolution of both prints; `dpi_a` and `dpi_b` set it for one.
     """
-    least = threshold_for(fmr, threshold)
-    first = read_usable(a, ReadOptions(dpi if dpi_a is None else dpi_a), "first print")
-    second = read_usable(b, ReadOptions(dpi if dpi_b is None else dpi_b), "second print")
-    comparison = compare_inspected(first, second, least, matcher)
+    point = OperatingPoint(fmr, threshold, matcher)
+    first = read_all_usable(a, ReadOptions(dpi if dpi_a is None else dpi_a), "first print")
+    second = read_all_usable(b, ReadOptions(dpi if dpi_b is None else dpi_b), "second print")
+    comparison = compare_contents(first, second, point)
     warn(comparison.warnings)
     return comparison
 
 
-def compare_inspected(
-    first: Inspection, second: Inspection, threshold: float, matcher: str
-) -> Comparison:
-    """Compare two prints that are already read."""
-    check_matcher(matcher)
-    score, pairs, transform, history = match(first.template, second.template, matcher)
-    warnings = tuple(dict.fromkeys(first.warnings + second.warnings))
-    in_doubt = {first.dpi_source, second.dpi_source} & {"assumed", "from the file"}
-    if score < threshold and in_doubt and not any("--dpi" in warning for warning in warnings):
-        warnings += tuple(filter(None, [scale_advice(first.template, second.template)]))
-    return Comparison(score, threshold, pairs, transform, warnings, (first, second), history)
+def compare_contents(first: Contents, second: Contents, point: OperatingPoint) -> Comparison:
+    """Compare two files that are read already: the best pair of their prints decides."""
+    tried = list(product(enumerate(first.prints), enumerate(second.prints)))
+    matches = [match(a.template, b.template, point.matcher) for (_, a), (_, b) in tried]
+    found, ((i, a), (k, b)) = max(zip(matches, tried, strict=True), key=lambda one: one[0].score)
+    score, least = float(best_of(np.array(found.score), len(tried))), point.threshold_for()
+    if score >= least:
+        advice = rescaled_remark(a, b, found.scale)
+    else:
+        advice = NoMatch(a, [b.template], least, point.matcher, "--dpi-a").advice()
+        advice = advice or NoMatch(b, [a.template], least, point.matcher, "--dpi-b").advice(
+            with_mirror=False
+        )
+    warnings = tuple(dict.fromkeys([*point.warnings, *first.warnings, *second.warnings, *advice]))
+    return Comparison(score, least, found.pairs, found.transform, warnings, (i, k), (a, b), found)
 
 
 def score_matrix(
@@ -115,22 +143,29 @@ def score_matrix(
     check_matcher(matcher)
     warnings: list[str] = []
     with open_executor(jobs) as executor:
-        rows = _templates(probes, "probe", warnings)
-        columns = rows if candidates is probes else _templates(candidates, "candidate", warnings)
+        rows = _prints_of_each(probes, "probe", warnings)
+        columns = (
+            rows if candidates is probes else _prints_of_each(candidates, "candidate", warnings)
+        )
         warn(warnings)
-        wanted = np.broadcast_to(True, (len(rows), len(columns)))
-        return score_grid(rows, columns, wanted, matcher, executor)[0]
+        return score_files(rows, columns, matcher, executor)
 
 
-def _templates(sources: Iterable[Source], role: str, warnings: list[str]) -> list[Template]:
-    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+def _prints_of_each(
+    sources: Iterable[Source], role: str, warnings: list[str]
+) -> list[list[Template]]:
+    if (
+        isinstance(sources, str | Bytes)
+        or hasattr(sources, "read")
+        or not isinstance(sources, Iterable)
+    ):
         raise RidgematchError(f"{role}s must be a list, even of one")
-    templates = []
+    files = []
     for index, source in enumerate(sources):
         if isinstance(source, Template):
-            templates.append(usable_template(source, f"{role} {index}"))
+            files.append([usable_template(source, f"{role} {index}")])
         else:
-            inspection = read_usable(source, ReadOptions(), f"{role} {index}")
-            templates.append(inspection.template)
-            warnings += inspection.warnings
-    return templates
+            contents = read_all_usable(source, ReadOptions(), f"{role} {index}")
+            files.append(contents.templates)
+            warnings += contents.warnings
+    return files

@@ -1,14 +1,15 @@
 """Making, examining, saving and loading templates."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from .errors import RidgematchError, about, warn
+from .errors import about, printable, warn
 from .extract import Template
 from .input import formats
 from .input.inspection import Inspection
 from .input.options import Dpi, ReadOptions
-from .input.reading import read
-from .input.sources import Source, read_file
+from .input.reading import read, read_all, read_template
+from .input.sources import Source
 from .output.files import PathLike, write_file
 
 
@@ -18,18 +19,42 @@ def extract_template(
     *,
     raw: tuple[int, int] | None = None,
     view: int | None = None,
+    finger: int | None = None,
+    impression: str | None = None,
 ) -> Template:
     """The template of a print. A template, or a file of one, is passed through.
 
     Args:
-        source: a path, the bytes of a file, a Pillow image or an array.
+        source: a path, the bytes of a file, an open file, a Pillow image or an array.
         dpi: one number, or horizontal and vertical. By default the file's tag, or else 500.
-        raw: width and height, if the source is a headerless dump of 8 or 16 bits a pixel.
-        view: the page of a multi-page image, from 1.
+        raw: width and height, if the source is a headerless dump of 4, 8 or 16 bits a pixel.
+        view: the page, view or record of a file with several, from 1.
+        finger: an ISO position. It picks a print where the file labels them, and else labels it.
+        impression: `plain`, `rolled`, `swipe` or `latent`; a label for exported records.
     """
-    inspection = read(source, ReadOptions(dpi, raw, view), "image")
-    warn(inspection.warnings)
+    options = ReadOptions(dpi, raw, view, finger=finger, impression=impression)
+    inspection = read(source, options, "image")
+    warn([*inspection.warnings, *options.unused([inspection.format])])
     return inspection.template
+
+
+def extract_templates(
+    source: Source,
+    dpi: Dpi | None = None,
+    *,
+    raw: tuple[int, int] | None = None,
+    view: int | None = None,
+    finger: int | None = None,
+    impression: str | None = None,
+) -> list[Template]:
+    """The templates of all the prints of a file, and of a slap's fingers from left to right.
+
+    The arguments are those of `extract_template`.
+    """
+    options = ReadOptions(dpi, raw, view, finger=finger, impression=impression)
+    contents = read_all(source, options, "image")
+    warn([*contents.warnings, *options.unused(one.format for one in contents.prints)])
+    return contents.templates
 
 
 def inspect(
@@ -39,31 +64,43 @@ def inspect(
     raw: tuple[int, int] | None = None,
     view: int | None = None,
     m1: bool = False,
+    finger: int | None = None,
 ) -> Inspection:
     """The template of an image or template file, with its quality, advice and stage arrays."""
-    return read(source, ReadOptions(dpi, raw, view, m1))
+    options = ReadOptions(dpi, raw, view, m1, finger)
+    inspection = read(source, options)
+    return replace(
+        inspection, warnings=(*inspection.warnings, *options.unused([inspection.format]))
+    )
 
 
 def load_template(
-    source: PathLike | bytes, *, dpi: Dpi | None = None, view: int | None = None, m1: bool = False
+    source: Source,
+    *,
+    dpi: Dpi | None = None,
+    view: int | None = None,
+    m1: bool = False,
+    finger: int | None = None,
 ) -> Template:
-    """Read a template of any supported format, from a path or from the bytes of a file.
+    """Read a template of any supported format, from a path, an open file or its bytes.
 
     Args:
         dpi: the source image's resolution, for a file that does not record it, such as `.xyt`.
-        view: the view of an ISO or ANSI record, from 1.
+        view, finger: which one, of a record with several.
         m1: read `.xyt` in the convention of `mindtct -m1`.
     """
-    name = "template" if isinstance(source, bytes) else source
-    with about(name):
-        data = source if isinstance(source, bytes) else read_file(Path(source))
-        decoded = formats.decode(data, ReadOptions(dpi, None, view, m1))
-        if decoded is None:
-            raise RidgematchError(
-                "not a template of a supported format" if data else "the file is empty"
-            )
-    warn(f"{name}: {remark}" for remark in decoded.remarks)
-    return decoded.template
+    options = ReadOptions(dpi, None, view, m1, finger)
+    inspection = read_template(source, options)
+    warn([*inspection.warnings, *options.unused([inspection.format])])
+    return inspection.template
+
+
+def dump_template(template: Template, format: str = "native") -> bytes:
+    """A template as the bytes of a file, for `load_template`; formats as for `save_template`."""
+    with about("template"):
+        data = formats.encode(template, format)
+    warn(f"template: {remark}" for remark in formats.export_remarks(template, format))
+    return data
 
 
 def save_template(
@@ -76,8 +113,8 @@ def save_template(
             `.json`, `.iso`, `.ansi` and `.xyt` choose theirs, and any other suffix `native`.
         force: overwrite an existing file.
     """
+    format = format or formats.format_for(Path(path))
     with about(path):
-        if not isinstance(template, Template):
-            raise RidgematchError(f"expected a template to save, not {type(template).__name__}")
-        data = formats.encode(template, format or formats.format_for(Path(path)))
+        data = formats.encode(template, format)
     write_file(Path(path), data, force)
+    warn(f"{printable(path)}: {remark}" for remark in formats.export_remarks(template, format))

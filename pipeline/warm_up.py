@@ -5,8 +5,7 @@ import numpy as np
 from .extract import extract
 from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
 from .match import MATCHERS, match
-from .match.first_pass import KeyBlock, coarse_scores, keys_of
-from .match.preparation.layout import prepare
+from .match.first_pass import KeyBlock, coarse_scores, keys_of, prepare_probes
 
 
 def warm_up() -> None:
@@ -16,7 +15,7 @@ def warm_up() -> None:
         match(template, template, matcher)
     keys = keys_of(template, True)
     block = KeyBlock(np.frombuffer(keys.tobytes(), keys.dtype), np.array([len(keys)]))
-    coarse_scores(prepare(template, True).prints, block)
+    coarse_scores(prepare_probes([template], True), block)
     decode_blocks([Block(HuffmanTable(bytes([1, *[0] * 15]), b"\1"), b"")], 0)
 
 

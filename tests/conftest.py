@@ -19,6 +19,12 @@ def data():
 
 
 @pytest.fixture(scope="session")
+def cases(data):
+    """Inputs that the first release got wrong."""
+    return data.parent / "cases"
+
+
+@pytest.fixture(scope="session")
 def templates():
     """Of every synthetic sample, by the stem of its file."""
     return {file.stem: rm.extract_template(file) for file in sorted(SAMPLES.iterdir())}

@@ -1,17 +1,22 @@
+import io
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 from typer.testing import CliRunner
 
-from ridgematch.cli import app
+from ridgematch.cli.commands import app
 from ridgematch.extract.template import Template, minutiae_of
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "samples/synthetic"
+STORED = ROOT / "tests/pipeline/stored"
 PRINT, MATE, STRANGER = (SAMPLES / f"{stem}.png" for stem in ("101_1", "101_2", "104_1"))
 
 
@@ -19,14 +24,53 @@ def grey_of(stem):
     return np.array(Image.open(SAMPLES / f"{stem}.png"))
 
 
-def run(*arguments):
+def run(*arguments, input=None):
     """The command line, in this process."""
-    return CliRunner().invoke(app, [str(argument) for argument in arguments])
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], input)
 
 
 def run_process(*arguments, **options):
     command = [sys.executable, "-m", "ridgematch", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def errors(result):
+    return [line for line in result.stderr.splitlines() if line.startswith("error: ")]
+
+
+def saved(image, format, **options):
+    """The bytes of an image file, from a Pillow image or an array."""
+    if format == "WSQ":
+        pytest.importorskip("wsq")  # lets Pillow write it
+    stream = io.BytesIO()
+    (image if isinstance(image, Image.Image) else Image.fromarray(image)).save(
+        stream, format, **options
+    )
+    return stream.getvalue()
+
+
+def folder_of(root, files):
+    for name, source in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(source if isinstance(source, bytes) else source.read_bytes())
+    return root
+
+
+def sql(path, statement, *values):
+    with closing(sqlite3.connect(path)) as database, database:
+        return database.execute(statement, values).fetchall()
+
+
+def mutations(data, seed, count, within=None):
+    """Copies with a few bytes changed among the first `within`; some are cut short too."""
+    rng = np.random.default_rng(seed)
+    for _ in range(count):
+        changed = bytearray(data)
+        for place in rng.integers(within or len(data), size=rng.integers(1, 4)):
+            changed[place] = rng.choice(
+                [0, 255, 29, 30, 31, 57, rng.integers(256), changed[place] ^ 1]
+            )
+        yield bytes(changed[: rng.integers(len(data)) if rng.random() < 0.1 else None])
 
 
 def bare(template):

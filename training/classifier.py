@@ -7,7 +7,7 @@ import torch
 from numpy.random import Generator
 
 from ridgematch.extract.template import Template
-from ridgematch.input.advice import MIN_MINUTIAE
+from ridgematch.input.advice.refusals import MIN_MINUTIAE
 from ridgematch.match.core.perceptron import apply
 from ridgematch.match.preparation.layout import pack, prepare
 from ridgematch.match.scoring.classifier import classifier_inputs, classify

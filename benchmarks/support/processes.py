@@ -4,7 +4,8 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 # A forked child starts with its parent's peak memory, so a small process stands in between.
@@ -44,6 +45,17 @@ def cost_of(*arguments: object, status: int = 0, repeats: int = 3, **environment
             sys.exit(f"ridgematch {' '.join(map(str, arguments))} ended with status {int(ended)}")
         costs.append(Cost(float(seconds), int(kilobytes) * 1024 / 1e6))
     return sorted(costs)[repeats // 2]
+
+
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Inside, this thread and what it starts run on so many cores."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(cores)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def seconds_of(function: Callable[[], object]) -> float:

@@ -139,6 +139,20 @@ class MatchSettings:
     caution: float = 0.5
     """Share added to any excess beyond that: the worse a print, the longer its tail of luck."""
 
+    # Resolutions in doubt.
+
+    scale_step: float = 1.05
+    """Ratio between the scales that are tried; half a step is far within what skin stretches."""
+
+    assumed_slack: float = 1.17
+    """Ratio of two ridge periods from which an assumed 500 dpi is doubted."""
+
+    rescaling_cost: float = 3.0
+    """Points that a pair loses when its scale is fitted, since strangers' ridges then agree too."""
+
+    blind_cost: float = 6.0
+    """Points that it loses when five scales are tried."""
+
     # The first pass of a search.
 
     vote_leaders: int = 3

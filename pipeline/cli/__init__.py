@@ -1,51 +1,25 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
-from typing import Annotated
-
-import typer
-
-from .. import __version__
-from . import compare, evaluate, extract, gallery, inspect, warm_up
-
-app = typer.Typer(
-    name="ridgematch",
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    compare.compare,
-    extract.extract,
-    evaluate.evaluate,
-    inspect.inspect,
-    gallery.identify,
-    warm_up.warm_up,
-):
-    app.command()(command)
-app.add_typer(gallery.app, name="gallery")
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"ridgematch {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    _version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Fingerprint verification, from raw image to decision.
-
-    Exit status: 0 match or success, 1 no match, 2 error.
-    """
+import sys
+from typing import Any
 
 
 def main() -> None:
     """The `ridgematch` command."""
-    app(prog_name="ridgematch")
+    try:
+        from .commands import app
+        from .console import watch_for_interrupts
+
+        watch_for_interrupts()
+        app(prog_name="ridgematch")
+    except KeyboardInterrupt:  # before a command could take it
+        print("error: interrupted", file=sys.stderr)
+        sys.exit(2)
+
+
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .commands import app
+
+    return app

@@ -1,9 +1,12 @@
 """How commands talk: results on standard output, all else on standard error."""
 
+import errno
 import io
 import json
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,11 +15,12 @@ from typing import Any, ParamSpec
 
 import typer
 
-from ..errors import RidgematchError, printable
+from ..errors import RidgematchError, printable, shortened
 from ..parallel.executors import Progress, no_progress
 
 SUCCESS, NO_MATCH, ERROR = 0, 1, 2
 
+_INTERRUPTED = threading.Event()
 Arguments = ParamSpec("Arguments")
 
 
@@ -27,32 +31,49 @@ def command(function: Callable[Arguments, int]) -> Callable[Arguments, None]:
     def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
         status = ERROR
         try:
+            if sys.stdout is None:
+                raise RidgematchError("standard output is closed")
             with _quiet_libraries():
                 _announce_compiling()
                 result = function(*arguments, **options)
                 sys.stdout.flush()
             status = result
-        except RidgematchError as error:
-            say_error(error)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except KeyboardInterrupt:
-            say_error("interrupted")
-        except Exception as error:
-            if os.environ.get("RIDGEMATCH_DEBUG"):
-                sys.excepthook(type(error), error, error.__traceback__)
-            say_error(
-                f"unexpected {type(error).__name__}: {error} (RIDGEMATCH_DEBUG=1 shows where)"
-            )
+        except (Exception, KeyboardInterrupt) as error:
+            say_error(_cause_of(error))
         raise typer.Exit(status)
 
     return run
 
 
+def watch_for_interrupts() -> None:
+    """A library that is being imported turns Ctrl-C into an error of its own; so note it first."""
+
+    def note(_number: int, _frame: object) -> None:
+        _INTERRUPTED.set()
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, note)
+
+
+def _cause_of(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt) or _INTERRUPTED.is_set():
+        return "; ".join(["interrupted", *getattr(error, "__notes__", ())])
+    if isinstance(error, RidgematchError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.EPIPE, errno.EBADF, errno.ENOSPC):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit fails again
+        return f"standard output: {os.strerror(error.errno).lower()}"
+    if os.environ.get("RIDGEMATCH_DEBUG"):
+        sys.excepthook(type(error), error, error.__traceback__)
+    return f"unexpected {type(error).__name__}: {shortened(error)} (RIDGEMATCH_DEBUG=1 shows where)"
+
+
 def say(*lines: object) -> None:
     """Remarks, each on one line of standard error."""
     for line in lines:
-        print(printable(line), file=sys.stderr)
+        if sys.stderr:  # or it would go to standard output
+            print(printable(line), file=sys.stderr)
 
 
 def say_error(error: object) -> None:

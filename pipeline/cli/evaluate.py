@@ -5,14 +5,14 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from ..errors import RidgematchError, printable
 from ..output.files import check_target, write_file
 from ..parallel.executors import open_executor
 from . import options as o
 from .console import ERROR, SUCCESS, command, print_json, progress_bar, say, say_error, say_warnings
-from .inputs import say_documented_resolutions
+from .inputs import JOBS_IGNORED, say_documented_resolutions
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluation
@@ -31,17 +31,23 @@ class Protocol(StrEnum):
 def evaluate(
     folders: Annotated[
         list[Path],
-        Argument(metavar="FOLDER...", help="Of images or templates, named FINGER_IMPRESSION.ext."),
+        o.argument("FOLDER...", "Of images or templates, named FINGER_IMPRESSION.ext."),
     ],
     protocol: Annotated[
         Protocol, Option("--protocol", help="Every pair, or impostors as in FVC.")
     ] = Protocol.ALL,
-    scores: Annotated[
-        Path | None, Option("--scores", metavar="CSV", help="Write every score.")
+    pattern: Annotated[
+        str | None, Option("--pattern", metavar="REGEX", help="Its groups name the finger.")
     ] = None,
-    report: Annotated[
-        Path | None, Option("--report", metavar="HTML", help="Write a report.")
+    labels: Annotated[
+        Path | None, o.option("--labels", "CSV", "With the columns file and finger.")
     ] = None,
+    against: Annotated[
+        Path | None,
+        o.option("--against", "FOLDER", "References; the others are probes."),
+    ] = None,
+    scores: Annotated[Path | None, o.option("--scores", "CSV", "Write every score.")] = None,
+    report: Annotated[Path | None, o.option("--report", "HTML", "Write a report.")] = None,
     no_prints: Annotated[
         bool, Option("--no-prints", help="Leave fingerprints out of the report.")
     ] = False,
@@ -57,6 +63,8 @@ def evaluate(
 ) -> int:
     """Measure error rates on folders of prints."""
     from ..evaluation.experiment import run_evaluation
+    from ..evaluation.naming import Naming
+    from ..evaluation.protocols import design_of
     from ..evaluation.score_file import scores_csv
 
     options = o.read_options(dpi, raw, view, m1)
@@ -64,15 +72,18 @@ def evaluate(
         check_target(target, force)
     if scores and report and scores.resolve() == report.resolve():
         raise RidgematchError(f"{scores}: cannot hold both the scores and the report")
-    results = []
+    naming, results = Naming(pattern, labels), []
+    if no_prints and not report:
+        say_warnings(["--no-prints is ignored: there is no --report"])
+    if jobs and scheduler:
+        say_warnings([JOBS_IGNORED])
     with open_executor(jobs, scheduler) as executor:
         for folder in folders:
             try:
+                design = design_of(folder, protocol.value, naming, against)
                 with progress_bar(folder.name) as progress:
                     results.append(
-                        run_evaluation(
-                            folder, protocol.value, matcher.value, options, executor, progress
-                        )
+                        run_evaluation(design, matcher.value, options, executor, progress)
                     )
                 _say_remarks(results[-1])
             except RidgematchError as error:
@@ -107,12 +118,16 @@ def _say_remarks(result: "Evaluation") -> None:
 
 
 def _print_json(results: list["Evaluation"]) -> None:
-    from ..evaluation.summary import RATES, mean_rate
+    from ..evaluation.summary import impressions, mean_rate, shown_rates
 
     def entry(result: "Evaluation") -> dict[str, Any]:
+        counts = impressions(result).tolist()
         return {
             "name": result.name,
-            **{rate: getattr(result, rate) for rate in RATES},
+            **{rate: getattr(result, rate) for rate in shown_rates(results)},
+            **({"cmc": result.cmc} if result.cmc else {}),
+            "fingers": len(counts),
+            "impressions": [min(counts), max(counts)],
             "files": len(result.files),
             "genuine_pairs": int(result.genuine.sum()),
             "impostor_pairs": int((~result.genuine).sum()),
@@ -124,14 +139,14 @@ def _print_json(results: list["Evaluation"]) -> None:
         }
 
     method = {"protocol": results[0].protocol, "matcher": results[0].matcher}
-    mean = {rate: mean_rate(results, rate) for rate in RATES}
+    mean = {rate: mean_rate(results, rate) for rate in shown_rates(results)}
     print_json({**method, "databases": [entry(result) for result in results], "mean": mean})
 
 
 def _print_table(results: list["Evaluation"]) -> None:
     from rich import box, console, table, text
 
-    from ..evaluation.summary import footnote, summary_table
+    from ..evaluation.summary import footnote, grouping, summary_table
 
     heading, *rows = summary_table(results)
     grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
@@ -140,4 +155,4 @@ def _print_table(results: list["Evaluation"]) -> None:
     for row in rows:
         grid.add_row(*(text.Text(printable(cell)) for cell in row))
     console.Console(width=1000).print(grid)  # never cut a figure short to fit
-    print(footnote(results))
+    print(footnote(results), *(printable(grouping(result)) for result in results), sep="\n")

@@ -1,20 +1,23 @@
 """`ridgematch extract`."""
 
 import os
+import sys
 from collections import defaultdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from ..errors import RidgematchError, printable
-from ..output.files import check_target
+from ..errors import RidgematchError, about, printable
+from ..output.files import check_target, write_file
 from ..output.wording import counted
-from ..parallel.executors import open_executor
 from . import options as o
-from .console import ERROR, SUCCESS, command, print_json, progress_bar, say_error, say_warnings
-from .inputs import Input, expand, say_documented_resolutions
+from .console import ERROR, SUCCESS, command, print_json, say_error, say_warnings
+from .inputs import STANDARD_STREAM, Batch, Input, expand
+
+if TYPE_CHECKING:
+    from ..input.inspection import Inspection
 
 
 class Format(StrEnum):
@@ -29,12 +32,33 @@ class Format(StrEnum):
     XYT = "xyt"
 
 
+class Impression(StrEnum):
+    """The choices of `--impression`."""
+
+    PLAIN = "plain"
+    ROLLED = "rolled"
+    SWIPE = "swipe"
+    LATENT = "latent"
+
+
 @command
 def extract(
     inputs: o.Inputs,
-    output: Annotated[str, Option("--output", "-o", metavar="FILE|FOLDER", help="Where to write.")],
+    output: Annotated[
+        str,
+        Option(
+            "--output", "-o", metavar="FILE|FOLDER", help="Where to write; - is standard output."
+        ),
+    ],
     format: Annotated[
         Format | None, Option("--format", help="Default: by FILE's suffix, else native.")
+    ] = None,
+    every_print: Annotated[
+        bool, Option("--all", help="Every print of each file, into a folder.")
+    ] = False,
+    finger: o.Finger = None,
+    impression: Annotated[
+        Impression | None, Option("--impression", help="A label for the record.")
     ] = None,
     force: o.Force = False,
     dpi: o.Dpi = None,
@@ -47,50 +71,65 @@ def extract(
 ) -> int:
     """Save the templates of images, or convert templates."""
     from ..input.formats import SUFFIXES, format_for
-    from ..parallel.reading import read_many
-    from ..templates import save_template
 
-    options, place = o.read_options(dpi, raw, view, m1), Path(output)
-    files, failures = expand(inputs)
-    to_folder = (
-        len(inputs) > 1 or inputs[0].is_dir() or place.is_dir() or output.endswith(("/", os.sep))
-    )
+    options, place = o.read_options(dpi, raw, view, m1, finger, impression), Path(output)
+    several = every_print or len(inputs) > 1 or os.path.isdir(inputs[0])  # noqa: PTH112
+    to_stream = output == str(STANDARD_STREAM)
+    to_folder = not to_stream and (several or place.is_dir() or output.endswith(("/", os.sep)))
+    if to_stream and (several or as_json):
+        raise RidgematchError(
+            "standard output takes one template: not several, nor --all or --json"
+        )
     if to_folder and place.exists() and not place.is_dir():
         raise RidgematchError(f"{printable(place)}: is a file, but a folder is needed here")
     name = format.value if format else "native" if to_folder else format_for(place)
-    targets = _writable(
-        {
-            file: place / file.relative.with_suffix(SUFFIXES[name]) if to_folder else place
-            for file in files
-        },
-        force,
-    )
-    failures += len(files) - len(targets)
-    written, sources = [], {}
-    with open_executor(jobs, scheduler) as executor, progress_bar() as progress:
-        outcomes = read_many([file.path for file in targets], options, executor, progress)
-        for (file, target), outcome in zip(targets.items(), outcomes, strict=True):
-            try:
-                inspection = outcome.inspection()
-                say_warnings(inspection.warnings)
-                save_template(inspection.template, target, name, force=force)
-            except RidgematchError as error:
-                say_error(error)
-                failures += 1
-            else:
-                sources[inspection.dpi_source] = inspection
-                counts = {"minutiae": len(inspection.template), "quality": inspection.quality}
-                written.append({"input": str(file.path), "output": str(target), **counts})
-    say_documented_resolutions(sources.values())
+    files, failures = expand(inputs)
+    targets = {
+        file: place / file.relative.with_suffix(SUFFIXES[name]) if to_folder else place
+        for file in files
+    }
+    targets = targets if to_stream else _writable(targets, force, every_print)
+    batch, written = Batch(options, failures + len(files) - len(targets)), []
+    with batch.reading([file.path for file in targets], jobs, scheduler, every_print):
+        for file, target in targets.items():
+            for number, one in enumerate(batch.next(), 1):
+                path = target.with_stem(f"{target.stem}-{number}") if every_print else target
+                try:
+                    _write(one, name, None if to_stream else path, force)
+                except RidgematchError as error:
+                    batch.fail(error)
+                else:
+                    facts = {
+                        "minutiae": len(one.template),
+                        "quality": one.quality,
+                        "finger": one.template.finger,
+                    }
+                    written.append({"input": str(file.path), "output": str(path), **facts})
     if as_json:
-        print_json({"written": written, "failures": failures})
-    elif written:
-        failed = f"; {failures} failed" if failures else ""
+        print_json({"written": written, "failures": batch.failures})
+    elif written and not to_stream:
+        failed = f"; {batch.failures} failed" if batch.failures else ""
         print(f"Wrote {counted(len(written), f'{name} template')} to {printable(output)}{failed}.")
-    return ERROR if failures else SUCCESS
+    return ERROR if batch.failures else SUCCESS
 
 
-def _writable(targets: dict[Input, Path], force: bool) -> dict[Input, Path]:
+def _write(one: "Inspection", format: str, path: Path | None, force: bool) -> None:
+    from ..input.formats import encode, export_remarks
+
+    with about(one.name):
+        data = encode(one.template, format)
+    if path:
+        write_file(path, data, force)
+    elif sys.stdout.isatty() and format not in ("json", "xyt"):
+        raise RidgematchError(
+            f"standard output is a terminal, and {format} is not text; redirect it"
+        )
+    else:
+        sys.stdout.buffer.write(data)
+    say_warnings(f"{one.name}: {remark}" for remark in export_remarks(one.template, format))
+
+
+def _writable(targets: dict[Input, Path], force: bool, numbered: bool) -> dict[Input, Path]:
     """Report and drop inputs whose output is taken, by a file or by another input."""
     claims = defaultdict(list)
     for file, target in targets.items():
@@ -103,9 +142,10 @@ def _writable(targets: dict[Input, Path], force: bool) -> dict[Input, Path]:
                 raise RidgematchError(
                     f"{names}: each would be written to {targets[first]}; rename one"
                 )
-            if targets[first].resolve() == first.path.resolve():
-                raise RidgematchError(f"{first.path}: would be overwritten by its own template")
-            check_target(targets[first], force)
+            if not numbered:  # else the names are known only once the file is read
+                if targets[first].resolve() == first.path.resolve():
+                    raise RidgematchError(f"{first.path}: would be overwritten by its own template")
+                check_target(targets[first], force)
             writable[first] = targets[first]
         except RidgematchError as error:
             say_error(error)

@@ -3,29 +3,32 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
-
+from ..input.labels import finger_name, impression_name
 from . import options as o
 from .console import SUCCESS, command, print_json
+from .inputs import source_of
 
 
 @command
 def inspect(
-    source: Annotated[Path, Argument(metavar="INPUT", help="An image or a template.")],
+    source: Annotated[Path, o.argument("INPUT", "An image or a template.")],
     plot: o.Plot = None,
     dpi: o.Dpi = None,
     raw: o.Raw = None,
     view: o.View = None,
+    finger: o.Finger = None,
     m1: o.M1 = False,
     as_json: o.Json = False,
     force: o.Force = False,
 ) -> int:
-    """Show the resolution, minutiae and quality of a print."""
+    """Show the resolution, minutiae and quality of a print, and what else its file holds."""
     from ..extract.template import KIND_NAMES
     from ..input.reading import read
     from ..output.wording import in_words
 
-    found = read(source, o.read_options(dpi, raw, view, m1))
+    options = o.read_options(dpi, raw, view, m1, finger)
+    found = read(source_of(source), options)
+    warnings = [*found.warnings, *options.unused([found.format])]
     if plot:
         found.plot(plot, force=force)
     template = found.template
@@ -44,7 +47,10 @@ def inspect(
                 "minutiae": len(template),
                 "types": kinds,
                 "quality": found.quality,
-                "warnings": found.warnings,
+                "finger": template.finger,
+                "impression": impression_name(template.impression),
+                "parts": found.parts,
+                "warnings": warnings,
             }
         )
         return SUCCESS
@@ -61,7 +67,10 @@ def inspect(
         ),
         ("Minutiae", f"{len(template)} ({by_kind})" if by_kind else "0"),
         ("Quality", f"{found.quality} of 100"),
-        *(("Advice", warning.removeprefix(f"{found.name}: ")) for warning in found.warnings),
+        *([("Finger", finger_name(template.finger))] if template.finger else []),
+        *([("Impression", name)] if (name := impression_name(template.impression)) else []),
+        *((f"View {n}", part) for n, part in enumerate(found.parts, 1) if len(found.parts) > 1),
+        *(("Advice", warning.removeprefix(f"{found.name}: ")) for warning in warnings),
     ]
     print("\n".join(f"{label:<11} {value}" for label, value in lines))
     return SUCCESS

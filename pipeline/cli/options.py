@@ -1,13 +1,10 @@
 """The options that commands share."""
 
-import re
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
-
-from ..errors import RidgematchError
 
 if TYPE_CHECKING:
     from ..input.options import ReadOptions
@@ -20,45 +17,58 @@ class MatcherName(StrEnum):
     PAPER = "paper"
 
 
-def _text(flag: str, metavar: str, help: str) -> Any:
-    return Option(flag, metavar=metavar, help=help, show_default=False)
+def argument(metavar: str, help: str) -> Any:
+    """Typer's own check of a path would answer with a page of usage, so it is turned off."""
+    return Argument(metavar=metavar, help=help, readable=False)
 
 
-Inputs = Annotated[list[Path], Argument(metavar="INPUT...", help="Images, templates or folders.")]
-Dpi = Annotated[
-    str | None, _text("--dpi", "N", "Resolution, or XxY. Default: the file's, else 500.")
+def option(flag: str, metavar: str, help: str, *short_flags: str) -> Any:
+    """One that takes a value."""
+    return Option(
+        flag, *short_flags, metavar=metavar, help=help, show_default=False, readable=False
+    )
+
+
+Inputs = Annotated[
+    list[Path],
+    argument("INPUT...", "Images, templates or folders; - is standard input."),
 ]
-DpiA = Annotated[str | None, _text("--dpi-a", "N", "Resolution of A alone.")]
-DpiB = Annotated[str | None, _text("--dpi-b", "N", "Resolution of B alone.")]
-Raw = Annotated[str | None, _text("--raw", "WIDTHxHEIGHT", "Size of headerless sensor dumps.")]
-View = Annotated[int | None, _text("--view", "N", "View of a record or page of an image, from 1.")]
-ViewA = Annotated[int | None, _text("--view-a", "N", "View or page of A alone.")]
-ViewB = Annotated[int | None, _text("--view-b", "N", "View or page of B alone.")]
+Dpi = Annotated[
+    str | None,
+    option("--dpi", "N", "Resolution, or XxY. Default: the file's, else 500 or a guess."),
+]
+DpiA = Annotated[str | None, option("--dpi-a", "N", "Resolution of A alone.")]
+DpiB = Annotated[str | None, option("--dpi-b", "N", "Resolution of B alone.")]
+Raw = Annotated[str | None, option("--raw", "WIDTHxHEIGHT", "Size of headerless sensor dumps.")]
+View = Annotated[int | None, option("--view", "N", "Page, view or record of a file, from 1.")]
+ViewA = Annotated[int | None, option("--view-a", "N", "View or page of A alone.")]
+ViewB = Annotated[int | None, option("--view-b", "N", "View or page of B alone.")]
+Finger = Annotated[
+    int | None, option("--finger", "N", "ISO position: picks a labelled print, or labels one.")
+]
+GalleryPath = Annotated[Path, argument("GALLERY", "The gallery's file.")]
 M1 = Annotated[bool, Option("--m1", help="Read .xyt as written by mindtct -m1.")]
-Fmr = Annotated[float | None, _text("--fmr", "RATE", "False match rate to accept. Default: 1e-4.")]
+Fmr = Annotated[float | None, option("--fmr", "RATE", "False match rate to accept. Default: 1e-4.")]
 Threshold = Annotated[
-    float | None, _text("--threshold", "SCORE", "Score that a match needs, instead of --fmr.")
+    float | None, option("--threshold", "SCORE", "Score that a match needs, instead of --fmr.")
 ]
 Matcher = Annotated[MatcherName, Option("--matcher", help="'paper' is the paper as written.")]
-Jobs = Annotated[int | None, _text("--jobs", "N", "Threads. Default: one a core.")]
-Scheduler = Annotated[str | None, _text("--scheduler", "ADDRESS", "Run on this Dask cluster.")]
-Plot = Annotated[Path | None, _text("--plot", "FILE", "Draw it, as PNG, SVG, PDF or JPEG.")]
+Jobs = Annotated[int | None, option("--jobs", "N", "Threads. Default: one a core.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")]
+Plot = Annotated[Path | None, option("--plot", "FILE", "Draw it, as PNG, SVG, PDF or JPEG.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Force = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 
 
-def read_options(dpi: str | None, raw: str | None, view: int | None, m1: bool) -> "ReadOptions":
+def read_options(
+    dpi: str | None,
+    raw: str | None,
+    view: int | None,
+    m1: bool,
+    finger: int | None = None,
+    impression: str | None = None,
+) -> "ReadOptions":
     """Parse the options that say how inputs are read."""
-    from ..input.options import ReadOptions
+    from ..input.options import ReadOptions, parse_dpi, parse_size
 
-    number = r"([0-9]{1,9}(?:\.[0-9]*)?)"
-    resolution = size = None
-    if dpi is not None:
-        if not (found := re.fullmatch(rf"{number}(?:[xX]{number})?", dpi)):
-            raise RidgematchError(f"--dpi takes a number such as 500, or 500x400, not {dpi!r}")
-        resolution = (float(found[1]), float(found[2])) if found[2] else float(found[1])
-    if raw is not None:
-        if not (found := re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})", raw)):
-            raise RidgematchError(f"--raw takes WIDTHxHEIGHT, such as 256x360, not {raw!r}")
-        size = int(found[1]), int(found[2])
-    return ReadOptions(resolution, size, view, m1)
+    return ReadOptions(parse_dpi(dpi), parse_size(raw), view, m1, finger, impression)

@@ -24,6 +24,16 @@ def resampled_rates(scores: np.ndarray, fingers: np.ndarray, seed: int = 0) -> n
     return np.array(rounds)
 
 
-def interval(rounds: np.ndarray) -> np.ndarray:
-    """The lower and the upper end of the middle 95%, for each column."""
-    return np.quantile(rounds, [0.025, 0.975], axis=0)
+def interval(rounds: np.ndarray, trials: int) -> np.ndarray:
+    """The lower and the upper end of the middle 95%, for each column.
+
+    A bootstrap cannot show errors that were never made. So the upper end is at least the rate that
+    so many trials without an error fail to rule out.
+    """
+    low, high = np.quantile(rounds, [0.025, 0.975], axis=0)
+    return np.array([low, np.maximum(high, 1 - 0.05 ** (1 / trials))])
+
+
+def independent_trials(fingers: np.ndarray) -> int:
+    """Of the genuine pairs of files with these fingers: one for each impression after the first."""
+    return max(len(fingers) - len(np.unique(fingers)), 1)

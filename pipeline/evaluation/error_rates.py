@@ -51,3 +51,18 @@ def error_rates(curve: Curve) -> ErrorRates:
     eer = (fmr[sides] + fnmr[sides]).min() / 2
     at_most = [float(fnmr[fmr <= limit + 1e-12].min()) for limit in (0.01, 0.001, 0)]
     return ErrorRates(float(eer), at_most[0], at_most[1], at_most[2], float(fmr[fnmr == 0].min()))
+
+
+def cumulative_match(scores: np.ndarray, probes: np.ndarray, references: np.ndarray) -> np.ndarray:
+    """For each rank, the share of probes whose finger comes no later; ties count against it.
+
+    `scores` is probes by references, and the other two hold their fingers. Probes whose finger has
+    no reference are left out.
+    """
+    order = np.argsort(references, kind="stable")
+    fingers, starts = np.unique(references[order], return_index=True)
+    mated = np.isin(probes, fingers)
+    best = np.maximum.reduceat(scores[mated][:, order], starts, axis=1)
+    own = best[np.arange(len(best)), np.searchsorted(fingers, probes[mated])]
+    ranks = (best >= own[:, None]).sum(1)
+    return np.cumsum(np.bincount(ranks, minlength=len(fingers) + 1)[1:]) / len(ranks)

@@ -1,24 +1,25 @@
 """One evaluation, from folder to error rates."""
 
-from dataclasses import asdict
-from pathlib import Path, PurePath
+from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import RidgematchError, printable
-from ..input.folders import list_folder, skipped_remark
 from ..input.images.databases import known_database
 from ..input.inspection import Inspection
-from ..input.operating_point import check_matcher
+from ..input.operating_point import DEFAULT_THRESHOLD, check_matcher
 from ..input.options import Dpi, ReadOptions
-from ..input.reading import usable
+from ..input.reading import usable_template
 from ..output.files import PathLike
 from ..parallel.executors import Executor, Progress, no_progress, open_executor
 from ..parallel.reading import Outcome, read_many
 from ..parallel.scoring import score_grid
-from .error_rates import error_curve, error_rates
+from .doubts import label_doubts, pooling_doubt
+from .error_rates import cumulative_match, error_curve, error_rates
 from .measurements import Run
-from .protocols import NAMING, fingers_of, wanted_pairs
+from .naming import Naming
+from .protocols import Design, design_of
 from .result import Evaluation
 
 
@@ -33,6 +34,9 @@ def evaluate(
     m1: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    pattern: str | None = None,
+    labels: PathLike | None = None,
+    against: PathLike | None = None,
 ) -> Evaluation:
     """Measure the error rates on a folder of images or templates.
 
@@ -42,15 +46,19 @@ def evaluate(
         dpi, raw, view, m1: as for `inspect`.
         jobs: threads; by default one a core.
         scheduler: the address of a Dask scheduler to run on instead.
+        pattern: a regular expression whose groups name the finger, in the path below the folder.
+        labels: instead, a CSV file with the columns `file` and `finger`.
+        against: a folder of references, for which the prints of `folder` are the probes.
     """
     options = ReadOptions(dpi, raw, view, m1)
+    naming = Naming(pattern, None if labels is None else Path(labels))
+    design = design_of(Path(folder), protocol, naming, None if against is None else Path(against))
     with open_executor(jobs, scheduler) as executor:
-        return run_evaluation(Path(folder), protocol, matcher, options, executor)
+        return run_evaluation(design, matcher, options, executor)
 
 
 def run_evaluation(
-    folder: Path,
-    protocol: str,
+    design: Design,
     matcher: str,
     options: ReadOptions,
     executor: Executor,
@@ -58,45 +66,44 @@ def run_evaluation(
 ) -> Evaluation:
     """`evaluate`, on an executor that is already open."""
     check_matcher(matcher)
-    names, fingers, skipped = _labelled_files(folder)
-    wanted = wanted_pairs(fingers, protocol)
-    outcomes = list(read_many([folder / name for name in names], options, executor, progress))
-    inspections, failures = _enrolled(folder, outcomes)
+    outcomes = list(read_many(design.paths, options, executor, progress))
+    inspections, failures = _enrolled(design.folder, outcomes)
     enrolled = [inspection for inspection in inspections if inspection]
-    scores, compared, seconds = _scores(inspections, wanted, matcher, executor, progress)
-    pairs = np.argwhere(wanted)
-    genuine = fingers[pairs[:, 0]] == fingers[pairs[:, 1]]
-    known = known_database(folder, enrolled[0].template.size)
-    return Evaluation(
+    scores, seconds = _scores(inspections, design, matcher, executor, progress)
+    pairs = design.pairs()
+    genuine = design.fingers[pairs[:, 0]] == design.fingers[pairs[:, 1]]
+    known = known_database(design.folder, enrolled[0].template.size)
+    result = Evaluation(
         **asdict(error_rates(error_curve(scores, genuine))),
-        name=folder.resolve().name,
-        protocol=protocol,
+        fnmr=float(np.mean(scores[genuine] < DEFAULT_THRESHOLD)),
+        fmr=float(np.mean(scores[~genuine] >= DEFAULT_THRESHOLD)),
+        cmc=_cmc(scores, design),
+        name=design.folder.resolve().name,
+        protocol=design.protocol,
         matcher=matcher,
-        files=tuple(name.as_posix() for name in names),
+        files=design.files,
         pairs=pairs,
         genuine=genuine,
         scores=scores,
         failures=tuple(failures),
-        warnings=(*skipped_remark(folder, skipped), *(w for one in enrolled for w in one.warnings)),
+        warnings=(
+            *design.remarks,
+            *options.unused(one.format for one in enrolled),
+            *(w for one in enrolled for w in one.warnings),
+        ),
         extraction_seconds=float(np.median([outcome.seconds for outcome in outcomes])),
-        comparison_seconds=seconds / max(compared, 1),
-        _run=Run(folder, options, fingers, inspections, known.paper_eer if known else None),
+        comparison_seconds=seconds,
+        _run=Run(
+            design.folder,
+            design.paths,
+            options,
+            design.fingers,
+            inspections,
+            known.paper_eer if known else None,
+        ),
     )
-
-
-def _labelled_files(folder: Path) -> tuple[list[PurePath], np.ndarray, int]:
-    """The files whose finger is known, its number for each, and how many others there are."""
-    files, skipped = list_folder(folder)
-    names: list[PurePath] = [file.relative_to(folder) for file in files]
-    labelled = {
-        name: finger for name, finger in zip(names, fingers_of(names), strict=True) if finger
-    }
-    labels, fingers = np.unique(list(labelled.values()), return_inverse=True)
-    if len(labels) == len(labelled):
-        raise RidgematchError(f"{printable(folder)}: no two files are of one finger; {NAMING}")
-    if len(labels) == 1:
-        raise RidgematchError(f"{printable(folder)}: all files are of one finger; {NAMING}")
-    return list(labelled), fingers, skipped + len(names) - len(labelled)
+    doubts = *(pooling_doubt(result) if result.cmc is None else ()), *label_doubts(result)
+    return replace(result, warnings=(*doubts, *result.warnings))
 
 
 def _enrolled(folder: Path, outcomes: list[Outcome]) -> tuple[list[Inspection | None], list[str]]:
@@ -104,7 +111,8 @@ def _enrolled(folder: Path, outcomes: list[Outcome]) -> tuple[list[Inspection | 
     failures = []
     for outcome in outcomes:
         try:
-            inspections.append(usable(outcome.inspection()))
+            usable_template(outcome.inspection().template, outcome.inspection().name)
+            inspections.append(outcome.inspection())
         except RidgematchError as error:
             inspections.append(None)
             failures.append(str(error))
@@ -117,18 +125,26 @@ def _enrolled(folder: Path, outcomes: list[Outcome]) -> tuple[list[Inspection | 
 
 def _scores(
     inspections: list[Inspection | None],
-    wanted: np.ndarray,
+    design: Design,
     matcher: str,
     executor: Executor,
     progress: Progress,
-) -> tuple[np.ndarray, int, float]:
-    """The score of each wanted pair, how many were really compared, and the time that took."""
-    templates = [inspection.template for inspection in inspections if inspection]
-    enrolled = np.array([inspection is not None for inspection in inspections])
-    possible = wanted[enrolled][:, enrolled]
+) -> tuple[np.ndarray, float]:
+    """The score of each wanted pair, and the seconds for one that was really compared."""
+    sides = inspections[: len(design.wanted)], inspections[design.first_reference :]
+    probes, references = ([one.template for one in side if one] for side in sides)
+    rows, columns = (np.array([one is not None for one in side]) for side in sides)
+    possible, sample = design.wanted[rows][:, columns], (probes + references)[:1]
     # One pair first, so that loading the kernels is not counted as comparing.
-    score_grid(templates[:1], templates[:1], np.ones((1, 1), bool), matcher, executor)
-    grid, seconds = score_grid(templates, templates, possible, matcher, executor, progress)
-    scores = np.zeros(wanted.sum())
-    scores[(enrolled[:, None] & enrolled)[wanted]] = grid[possible]
-    return scores, int(possible.sum()), seconds
+    score_grid(sample, sample, np.ones((1, 1), bool), matcher, executor)
+    grid, seconds = score_grid(probes, references, possible, matcher, executor, progress)
+    scores = np.zeros(design.wanted.sum())
+    scores[(rows[:, None] & columns)[design.wanted]] = grid[possible]
+    return scores, seconds / max(int(possible.sum()), 1)
+
+
+def _cmc(scores: np.ndarray, design: Design) -> tuple[float, ...] | None:
+    if not design.first_reference:
+        return None
+    probes, references = np.split(design.fingers, [design.first_reference])
+    return tuple(cumulative_match(scores.reshape(design.wanted.shape), probes, references).tolist())

@@ -15,6 +15,7 @@ class Run:
     """What a report needs to look at the prints again."""
 
     folder: Path
+    paths: list[Path]
     options: ReadOptions
     fingers: np.ndarray  # a number for each file
     inspections: list[Inspection | None]  # None where enrolment failed
@@ -29,14 +30,19 @@ class Measurements(ErrorRates):
         eer: the equal error rate.
         fmr100, fmr1000, zero_fmr: the lowest FNMR with FMR at most 1%, at most 0.1%, exactly 0.
         zero_fnmr: the lowest FMR with FNMR exactly 0.
+        fnmr, fmr: the error rates at the default threshold.
+        cmc: against references, the share of probes found by each rank from 1; else None.
         files: names within the folder.
         pairs: one row of two indices into `files` for each comparison.
         genuine, scores: one value for each row of `pairs`.
         failures: one line for each file that failed to enrol; it scores 0 against everything.
-        warnings: files passed over, poor prints, doubtful resolutions.
+        warnings: doubtful labels, files passed over, poor prints, doubtful resolutions.
         extraction_seconds, comparison_seconds: for one file and one pair, on one core.
     """
 
+    fnmr: float
+    fmr: float
+    cmc: tuple[float, ...] | None = field(repr=False)
     name: str
     protocol: str
     matcher: str
@@ -49,3 +55,8 @@ class Measurements(ErrorRates):
     extraction_seconds: float
     comparison_seconds: float
     _run: Run = field(repr=False)
+
+    @property
+    def rank1(self) -> float | None:
+        """The first value of `cmc`."""
+        return self.cmc[0] if self.cmc else None

@@ -1,32 +1,70 @@
-"""Which finger a file shows, and which pairs are compared."""
+"""Which pairs are compared."""
 
-from collections import defaultdict
-from pathlib import PurePath
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import RidgematchError
+from ..errors import RidgematchError, printable
+from .naming import NAMING, Labelled, Naming
 
 PROTOCOLS = ("all", "fvc")
-NAMING = (
-    "name the files FINGER_IMPRESSION.ext, as in 101_1.tif and 101_2.tif, "
-    "or give each finger a subfolder"
-)
 
 
-def fingers_of(names: list[PurePath]) -> list[str | None]:
-    """The finger of each file, by its path within the folder; None if the name tells none.
+class Design(NamedTuple):
+    """The files of one evaluation, and which are compared. References come after their probes."""
 
-    A subfolder is one finger, unless the names in it form fingers of their own.
-    """
-    prefixes = defaultdict(list)
-    for name in names:
-        prefixes[name.parent].append(_prefix(name))
-    numbered = {
-        parent: not parent.parts or (all(found) and len(set(found)) < len(found))
-        for parent, found in prefixes.items()
-    }
-    return [_finger(name, numbered[name.parent]) for name in names]
+    folder: Path
+    protocol: str
+    files: tuple[str, ...]
+    paths: list[Path]
+    fingers: np.ndarray  # a number for each file
+    wanted: np.ndarray  # a mask of the first files by those from `first_reference` on
+    first_reference: int  # 0 if all files are compared among themselves
+    remarks: list[str]
+
+    def pairs(self) -> np.ndarray:
+        """Rows of two indices into `files`."""
+        return np.argwhere(self.wanted) + np.array([0, self.first_reference])
+
+
+def design_of(folder: Path, protocol: str, naming: Naming, against: Path | None = None) -> Design:
+    """Refuses files that give no genuine or no impostor pair."""
+    if against and protocol != "all":
+        raise RidgematchError(
+            "--against compares every probe with every reference; it takes no --protocol"
+        )
+    references = (
+        naming.label(against, stem_will_do=True) if against else Labelled(folder, [], [], [])
+    )
+    taken = [references.folder / name for name in references.names]
+    probes = naming.label(folder, stem_will_do=bool(against), without=taken)
+    _, fingers = np.unique(probes.fingers + references.fingers, return_inverse=True)
+    count = len(probes.names) if against else 0
+    wanted = np.ones((count, len(taken)), bool) if against else wanted_pairs(fingers, protocol)
+    same = fingers[: len(wanted), None] == fingers[count:]
+    if not (wanted & same).any():
+        cause = (
+            "no probe is of a reference's finger" if against else "no two files are of one finger"
+        )
+        raise RidgematchError(f"{printable(folder)}: {cause}; {NAMING}")
+    if not (wanted & ~same).any():
+        raise RidgematchError(f"{printable(folder)}: all files are of one finger; {NAMING}")
+    files = *probes.names, *(references.folder.resolve().name / name for name in references.names)
+    paths = [folder / name for name in probes.names] + taken
+    remarks = (
+        probes.remarks + references.remarks + (naming.listed.remarks() if naming.listed else [])
+    )
+    return Design(
+        folder,
+        protocol,
+        tuple(name.as_posix() for name in files),
+        paths,
+        fingers,
+        wanted,
+        count,
+        remarks,
+    )
 
 
 def wanted_pairs(fingers: np.ndarray, protocol: str) -> np.ndarray:
@@ -42,13 +80,3 @@ def wanted_pairs(fingers: np.ndarray, protocol: str) -> np.ndarray:
         first[np.unique(fingers, return_index=True)[1]] = True
         wanted &= (fingers[:, None] == fingers) | (first[:, None] & first)
     return wanted
-
-
-def _prefix(name: PurePath) -> str:
-    return name.stem.rpartition("_")[0]
-
-
-def _finger(name: PurePath, numbered: bool) -> str | None:
-    if not numbered:
-        return f"{name.parent.as_posix()}/"
-    return f"{name.parent.as_posix()}/{_prefix(name)}" if _prefix(name) else None

@@ -16,16 +16,18 @@ from ..input.reading import read
 from ..match import match
 from ..output.wording import shown
 from ..plots.comparison_sheet import draw_pairs
-from ..plots.curves import Series, det_curves, promise_curves, score_histogram
+from ..plots.curves import Series, cmc_curves, det_curves, promise_curves, score_histogram
 from ..plots.saving import rendered
-from .confidence import interval, resampled_rates
+from .confidence import independent_trials, interval, resampled_rates
+from .doubts import label_doubts
 from .error_rates import error_curve
 from .measurements import Measurements
-from .summary import RATES, footnote, summary_table
+from .summary import RATES, footnote, grouping, summary_table
 
 _WORST = 3  # pairs of each kind, for each database
 _PROMISES = (20, 30, 40)
 _DET = "DET curves. A rate of zero lies on the edge; the dotted line marks the EER."
+_CMC = "CMC curves: the share of probes whose finger is among the best so many."
 _PROMISE = "Promised and observed FMR. A line ends at its highest impostor."
 
 
@@ -44,11 +46,13 @@ def report_html(results: Sequence[Measurements], prints: bool) -> bytes:
 {privacy if prints else ""}
 <h2>Error rates</h2>
 {_rates_table(results)}
-<p>{_text(footnote(results))} Below each rate: its 95% interval, by a bootstrap over fingers, which
-cannot show errors that these fingers never made.</p>
+<p>{_text(footnote(results))} Below each rate: its 95% interval, by a bootstrap over fingers, and
+at least as wide as so few impressions leave open when they make no error.</p>
+<p>{_text(" ".join(map(grouping, results)))}</p>
 <div class=figures>
 {_figure(det_curves(series), _DET)}
 {_figure(promise_curves(series), _PROMISE)}
+{_figure(cmc_curves(series), _CMC) if results[0].cmc else ""}
 </div>
 <h2>Promised and observed false matches</h2>
 {_promise_table(results)}
@@ -61,7 +65,12 @@ cannot show errors that these fingers never made.</p>
 def _series(result: Measurements) -> Series:
     _, fmr, fnmr = error_curve(result.scores, result.genuine)
     return Series(
-        result.name, result.scores[result.genuine], result.scores[~result.genuine], fmr, fnmr
+        result.name,
+        result.scores[result.genuine],
+        result.scores[~result.genuine],
+        fmr,
+        fnmr,
+        result.cmc or (),
     )
 
 
@@ -70,8 +79,13 @@ def _rates_table(results: Sequence[Measurements]) -> str:
         resampled_rates(r.scores, r._run.fingers[r.pairs], seed) for seed, r in enumerate(results)
     ]
     heading, *rows = ([_text(cell) for cell in row] for row in summary_table(results))
-    for row, rates in zip(rows, [*rounds, np.mean(rounds, axis=0)], strict=False):
-        for column, (low, high) in zip(range(1, 1 + len(RATES)), interval(rates).T, strict=True):
+    trials = [independent_trials(result._run.fingers) for result in results]
+    for row, rates, count in zip(
+        rows, [*rounds, np.mean(rounds, axis=0)], [*trials, sum(trials)], strict=False
+    ):
+        for column, (low, high) in zip(
+            range(1, 1 + len(RATES)), interval(rates, count).T, strict=True
+        ):
             row[column] += f"<small>{100 * low:.2f}&ndash;{100 * high:.2f}</small>"
     return _table(heading, rows)
 
@@ -95,8 +109,10 @@ def _database(result: Measurements, prints: bool) -> str:
         ranked[~result.genuine[ranked]][::-1][:_WORST],
     )
     failures = "".join(f"<li>{_text(failure)}</li>" for failure in result.failures)
+    doubts = "".join(f"<p class=notice>{_text(line)}</p>" for line in label_doubts(result))
     histogram = score_histogram(_series(result), DEFAULT_THRESHOLD)
     return f"""<h2>{_text(result.name)}</h2>
+{doubts}
 <div class=figures>
 {_figure(histogram, "Scores of genuine and impostor pairs.")}
 <div><h3>Failures to enrol</h3>{f"<ul>{failures}</ul>" if failures else "<p>None.</p>"}</div>
@@ -124,7 +140,7 @@ def _with_image(result: Measurements, file: int) -> Inspection | None:
     """The file read again; if it has gone, its template will do."""
     inspection = result._run.inspections[file]
     with suppress(RidgematchError):
-        return inspection and read(result._run.folder / result.files[file], result._run.options)
+        return inspection and read(result._run.paths[file], result._run.options)
     return inspection
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+import numpy as np
+
+from ..output.wording import counted
 from .measurements import Measurements
 
 RATES = {
@@ -12,7 +15,27 @@ RATES = {
     "zero_fmr": "ZeroFMR",
     "zero_fnmr": "ZeroFNMR",
 }
+AT_THRESHOLD = {"fnmr": "FNMR@40", "fmr": "FMR@40"}
 _SET_A_FILES = 800
+
+
+def shown_rates(results: Sequence[Measurements]) -> dict[str, str]:
+    """The attributes that these results have, each with its title."""
+    return RATES | AT_THRESHOLD | ({"rank1": "Rank 1"} if results[0].cmc else {})
+
+
+def impressions(result: Measurements) -> np.ndarray:
+    """How many files each finger has."""
+    return np.bincount(result._run.fingers)
+
+
+def grouping(result: Measurements) -> str:
+    """How the files were taken, which a user should check."""
+    counts = impressions(result)
+    each = f"{counts.min()} to " * int(counts.min() < counts.max()) + counted(
+        counts.max(), "impression"
+    )
+    return f"{result.name}: {counted(len(counts), 'finger')}, {each} each."
 
 
 def mean_rate(results: Sequence[Measurements], rate: str) -> float:
@@ -22,11 +45,12 @@ def mean_rate(results: Sequence[Measurements], rate: str) -> float:
 
 def summary_table(results: Sequence[Measurements]) -> list[list[str]]:
     """A heading, a row for each database, and with several a row of means."""
-    heading = ["Database", *RATES.values(), "Genuine", "Impostor", "FTE", "ms/file", "us/pair"]
+    rates = shown_rates(results)
+    heading = ["Database", *rates.values(), "Genuine", "Impostor", "FTE", "ms/file", "us/pair"]
     rows = [
         [
             result.name,
-            *(f"{getattr(result, rate):.2%}" for rate in RATES),
+            *(_percent(getattr(result, rate)) for rate in rates),
             f"{result.genuine.sum():,}",
             f"{(~result.genuine).sum():,}",
             str(len(result.failures)),
@@ -40,19 +64,27 @@ def summary_table(results: Sequence[Measurements]) -> list[list[str]]:
         for row, result in zip(rows, results, strict=True):
             row.append(f"{result._run.paper_eer:.3%}" if result._run.paper_eer else "")
     if len(results) > 1:
-        means = ["Mean", *(f"{mean_rate(results, rate):.2%}" for rate in RATES)]
+        means = ["Mean", *(_percent(mean_rate(results, rate)) for rate in rates)]
         rows.append(means + [""] * (len(heading) - len(means)))
     return [heading, *rows]
 
 
 def footnote(results: Sequence[Measurements]) -> str:
     """What the table was measured with."""
-    note = f"Protocol {results[0].protocol}, matcher {results[0].matcher}. FTE: failures to enrol."
+    note = (
+        f"Protocol {results[0].protocol}, matcher {results[0].matcher}. @40: at the default "
+        "threshold. FTE: failures to enrol."
+    )
     if _shows_paper(results):
         note += " The paper's EER is on set A (800 files), protocol all."
         if any(r._run.paper_eer and len(r.files) != _SET_A_FILES for r in results):
             note += " Figures on other sets are not comparable with it."
     return note
+
+
+def _percent(rate: float) -> str:
+    """A rate that is not zero never reads as zero."""
+    return f"{rate:.2%}" if rate == 0 or rate >= 1e-4 else f"{100 * rate:.1g}%"
 
 
 def _shows_paper(results: Sequence[Measurements]) -> bool:

@@ -1,6 +1,6 @@
 """Templates kept in one file, and the search of them."""
 
 from .gallery import Gallery
-from .identification import Identification
+from .results import Identification, Verification
 
-__all__ = ["Gallery", "Identification"]
+__all__ = ["Gallery", "Identification", "Verification"]

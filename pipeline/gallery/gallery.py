@@ -1,69 +1,101 @@
-"""The gallery that users hold."""
+"""The gallery that users hold: it reads their sources, and gives them the warnings."""
 
-import threading
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
-from ..errors import RidgematchError, about, warn
+from ..errors import shown_value, warn
 from ..extract import Template
-from ..input.formats import native
-from ..input.operating_point import check_matcher, threshold_for
+from ..input.operating_point import OperatingPoint
 from ..input.options import Dpi, ReadOptions
-from ..input.reading import read_usable
+from ..input.reading import read_all_usable, read_usable
 from ..input.sources import Source
-from ..match.first_pass import key_version, keys_of
 from ..output.files import PathLike
-from ..parallel.executors import Executor, open_executor
-from ..parallel.scoring import score_grid
-from .identification import Candidate, Identification
-from .index import Index
-from .store import Row, Store
-
-SHORTLIST = 200  # templates of each kind that get the full match
+from . import decisions
+from .export import export_entries
+from .gallery_file import GalleryFile
+from .results import Duplicate, Identification, Verification
+from .rows import new_row
 
 
 class Gallery:
-    """Templates under ids, in one SQLite file that only its owner can read.
+    """Templates under ids, in one SQLite file.
 
     Threads may share a gallery, and processes may share its file. `len()` counts templates.
     """
 
     def __init__(self, path: PathLike, *, create: bool = True) -> None:
         """Open a gallery, and unless `create` is false make it if it is missing."""
-        self._store = Store(Path(path), create)
-        self._indexes: dict[tuple[bool, bool], Index] = {}
-        self._lock = threading.Lock()
+        self._file = GalleryFile(Path(path), create)
 
-    def add(self, id: str, source: Source, *, dpi: Dpi | None = None) -> None:
-        """Store a print. An id may have several; once this returns, the print is on disk."""
+    def add(
+        self,
+        id: str,
+        source: Source,
+        *,
+        dpi: Dpi | None = None,
+        replace: bool = False,
+        unique: bool = False,
+    ) -> None:
+        """Store a print. An id may have several; once this returns, the print is on disk.
+
+        Args:
+            replace: erase the id's earlier templates, in the same transaction.
+            unique: refuse a finger that another id has.
+        """
         inspection = read_usable(source, ReadOptions(dpi), "print")
         warn(inspection.warnings)
-        self.add_all([(id, inspection.template)])
+        decisions.enrol(self._file, [new_row(id, inspection.template)], replace, unique)
 
-    def add_all(self, entries: Iterable[tuple[str, Source]]) -> None:
+    def add_all(
+        self, entries: Iterable[tuple[str, Source]], *, replace: bool = False, unique: bool = False
+    ) -> None:
         """Store pairs of id and print, all or none. For many, this is far quicker than `add`."""
-        rows = [_row(id, source) for id, source in entries]
-        with self._lock:
-            self._store.add(rows, key_version())
+        rows = []
+        for id, source in entries:
+            inspection = read_usable(source, ReadOptions(), f"print of {shown_value(id)}")
+            warn(inspection.warnings)
+            rows.append(new_row(id, inspection.template))
+        decisions.enrol(self._file, rows, replace, unique)
 
     def remove(self, *ids: str) -> int:
         """Erase every template of these ids from the file; returns how many there were."""
-        with self._lock:
-            self._indexes.clear()
-            return self._store.remove(ids)
+        return self._file.remove(ids)
 
     def ids(self) -> dict[str, int]:
         """Each id with its number of templates, in order of enrolment."""
-        with self._lock:
-            return self._store.ids()
+        ids, warnings = self._file.ids()
+        warn(warnings)
+        return ids
 
     def templates(self, id: str) -> list[Template]:
         """The templates stored under an id, oldest first; none if it is unknown."""
-        with self._lock:
-            return [self._decoded(data) for data in self._store.templates(id)]
+        entries, warnings = self._file.entries(id)
+        warn(warnings)
+        return [entry.template for entry in entries]
+
+    def verify(
+        self,
+        id: str,
+        probe: Source,
+        *,
+        fmr: float | None = None,
+        threshold: float | None = None,
+        matcher: str = "default",
+        dpi: Dpi | None = None,
+    ) -> Verification:
+        """Decide whether a print is of the id that it claims to be. An unknown id is an error.
+
+        Args:
+            fmr: the chance to accept of a false match in the whole attempt; 1e-4 by default.
+            threshold: instead, the score that a match needs, however many templates the id has.
+        """
+        point = OperatingPoint(fmr, threshold, matcher)
+        result = decisions.verify(
+            self._file, id, read_all_usable(probe, ReadOptions(dpi), "probe"), point
+        )
+        warn(result.warnings)
+        return result
 
     def identify(
         self,
@@ -83,66 +115,58 @@ class Gallery:
             fmr: the chance to accept of a false hit in the whole search; 1e-4 by default.
             threshold: instead, the score that a match needs, whatever the gallery's size.
         """
-        check_matcher(matcher)
-        if not (isinstance(top, int) and top >= 1):
-            raise RidgematchError(f"top must be 1 or more, not {top!r}")
-        inspection = read_usable(probe, ReadOptions(dpi), "probe")
-        warn(inspection.warnings)
-        with open_executor(jobs) as executor:
-            entries, size = self._shortlist(inspection.template, max(SHORTLIST, 2 * top), executor)
-            templates = [self._decoded(data) for _, data in entries]
-            wanted = np.ones((1, len(entries)), bool)
-            (scores,), _ = score_grid([inspection.template], templates, wanted, matcher, executor)
-        least = threshold_for(fmr, threshold, size)
-        best: dict[str, float] = {}
-        for index in np.argsort(-scores, kind="stable"):
-            best.setdefault(entries[index][0], float(scores[index]))
-        candidates = [Candidate(id, score, score >= least) for id, score in best.items()]
-        return Identification(tuple(candidates[:top]), least, inspection.warnings)
+        point = OperatingPoint(fmr, threshold, matcher)
+        result = decisions.identify(
+            self._file, read_all_usable(probe, ReadOptions(dpi), "probe"), point, top, jobs
+        )
+        warn(result.warnings)
+        return result
+
+    def duplicates(
+        self,
+        *,
+        fmr: float | None = None,
+        threshold: float | None = None,
+        matcher: str = "default",
+        jobs: int | None = None,
+    ) -> list[Duplicate]:
+        """Ids that have the same finger, as `(id, id, score)`, best first.
+
+        Args:
+            fmr: the chance to accept of a false hit, for each template; 1e-4 by default.
+        """
+        found, _, warnings = decisions.duplicates(
+            self._file, OperatingPoint(fmr, threshold, matcher), jobs
+        )
+        warn(warnings)
+        return found
+
+    def check(self) -> list[str]:
+        """A line for each damaged entry, and for damage to the file itself; none if all is well."""
+        return self._file.check()
+
+    def backup(self, path: PathLike, *, force: bool = False) -> None:
+        """Copy the gallery, whole or not at all. Others may write meanwhile."""
+        self._file.backup(Path(path), force)
+
+    def export(self, folder: PathLike) -> int:
+        """Write every template into a new or empty folder, a subfolder an id; returns how many."""
+        entries, warnings = self._file.entries()
+        warn(warnings)
+        return export_entries(entries, Path(folder))
 
     def close(self) -> None:
         """Release the file and the memory."""
-        with self._lock:
-            self._indexes.clear()
-            self._store.close()
+        self._file.close()
 
     def __len__(self) -> int:
-        with self._lock:
-            return self._store.count()
+        return self._file.count()
+
+    def __contains__(self, id: object) -> bool:
+        return isinstance(id, str) and bool(id) and self._file.count(id) > 0
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_exception: object) -> None:
         self.close()
-
-    def _shortlist(
-        self, probe: Template, length: int, executor: Executor
-    ) -> tuple[list[tuple[str, bytes]], int]:
-        """The entries worth a full match, and the size of the gallery they came from."""
-        entries, remade = [], []
-        with self._lock:
-            with self._store.transaction():
-                for has_ridges in (True, False):
-                    kind = has_ridges, has_ridges and probe.cells.size > 0
-                    index = self._indexes.setdefault(kind, Index(*kind))
-                    remade += index.refresh(self._store)
-                    entries += [
-                        self._store.entry(n) for n in index.shortlist(probe, length, executor)
-                    ]
-                size = self._store.count()
-            if remade:
-                self._store.save_keys(remade)
-        return entries, size
-
-    def _decoded(self, data: bytes) -> Template:
-        with about(self._store.path):
-            return native.decode(data).template
-
-
-def _row(id: str, source: Source) -> Row:
-    template = read_usable(source, ReadOptions(), f"print of {id!r}").template
-    kinds = (False, True) if template.cells.size else (False,)
-    return Row(
-        id, native.encode(template), {kind: keys_of(template, kind).tobytes() for kind in kinds}
-    )

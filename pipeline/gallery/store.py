@@ -1,204 +1,203 @@
-"""The gallery's SQLite file. docs/formats.md gives its schema."""
+"""What is read from a gallery's tables and written to them, inside one transaction."""
 
-import os
 import sqlite3
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path, PurePath
+from contextlib import suppress
 from typing import NamedTuple
-from urllib.parse import quote
 
-from ..errors import RidgematchError, about
-
-APPLICATION_ID = int.from_bytes(b"RMGL")
-VERSION = 1
-_PATIENCE = 120  # seconds to wait for another writer
-_SCHEMA = (
-    """CREATE TABLE prints (
-        number INTEGER PRIMARY KEY AUTOINCREMENT,
-        id BLOB NOT NULL,
-        has_ridges INTEGER NOT NULL,
-        template BLOB NOT NULL)""",
-    "CREATE INDEX prints_by_id ON prints (id)",
-    "CREATE INDEX prints_by_kind ON prints (has_ridges)",
-    """CREATE TABLE search_keys (
-        number INTEGER NOT NULL REFERENCES prints ON DELETE CASCADE,
-        with_ridges INTEGER NOT NULL,
-        edition INTEGER NOT NULL,
-        keys BLOB NOT NULL,
-        PRIMARY KEY (number, with_ridges))""",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
+from ..errors import Fault, RidgematchError, shown_value
+from .database import flaws_of, is_damage
+from .rows import (
+    Entry,
+    NewRow,
+    decoded_id,
+    encoded_id,
+    entry_of,
+    id_hash,
+    keys_checksum,
+    row_checksum,
 )
-_SETTINGS = (
-    "synchronous = EXTRA",
-    "fullfsync = ON",  # on macOS, a plain sync stops at the drive's cache
-    "secure_delete = ON",
-    "foreign_keys = ON",
-)
-_SAVE_KEYS = "INSERT OR REPLACE INTO search_keys VALUES (?, ?, ?, ?)"
+
+_ID = "CAST(ifnull(id, '') AS BLOB)"
 
 
-class Row(NamedTuple):
-    """A template to store."""
+class Stamp(NamedTuple):
+    """One line of the log of changes. Its random token tells one history from another."""
 
-    id: str
-    template: bytes
-    keys: dict[bool, bytes]  # with ridges and without; only without, if the template has none
+    serial: int
+    token: int
 
 
 class Store:
-    """Every write is one transaction, on the disk before it returns."""
+    """A damaged row costs only itself: it is passed over, and noted in `damage`."""
 
-    def __init__(self, path: Path, create: bool) -> None:
-        self.path = path
-        with self._guarded():
-            if path.is_dir():
-                raise RidgematchError("is a folder, not a gallery")
-            if create:
-                with suppress(FileExistsError):
-                    os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
-            path.stat()
-            self._db = sqlite3.connect(
-                uri_of(path.resolve()),
-                timeout=_PATIENCE,
-                isolation_level=None,
-                check_same_thread=False,
-                uri=True,
-            )
-        try:
-            self._prepare()
-        except BaseException:
-            self.close()
-            raise
+    def __init__(self, db: sqlite3.Connection, page_size: int) -> None:
+        self._db, self._page_size = db, page_size
+        self.damage: list[str] = []
 
-    def close(self) -> None:
-        """Release the file."""
-        self._db.close()
-
-    @contextmanager
-    def transaction(self, kind: str = "DEFERRED") -> Iterator[None]:
-        """Reads inside see one state of the file; writes happen together or not at all."""
-        with self._guarded():
-            self._db.execute(f"BEGIN {kind}")
-            with self._db:
-                yield
-
-    def add(self, rows: Iterable[Row], edition: int) -> None:
-        """Store all rows or none."""
-        with self.transaction("IMMEDIATE"):
-            for row in rows:
-                values = _encoded(row.id), True in row.keys, row.template
-                number = self._db.execute(
-                    "INSERT INTO prints VALUES (NULL, ?, ?, ?)", values
-                ).lastrowid
-                self._db.executemany(
-                    _SAVE_KEYS, [(number, kind, edition, keys) for kind, keys in row.keys.items()]
-                )
-
-    def remove(self, ids: Iterable[str]) -> int:
-        """Erase the templates of all ids, or of none if one is unknown; returns how many."""
-        removed = 0
-        with self.transaction("IMMEDIATE"):
-            for name in dict.fromkeys(ids):
-                count = self._db.execute(
-                    "DELETE FROM prints WHERE id = ?", (_encoded(name),)
-                ).rowcount
-                if not count:
-                    raise RidgematchError(f"has no id {name!r}; nothing was removed")
-                removed += count
-        # `secure_delete` wipes the rows, but not copies that rebalancing left in spare page space.
-        with self._guarded("the templates are removed, but rewriting the file failed: "):
-            self._db.execute("VACUUM")
-        return removed
+    def count(self) -> int:
+        """How many templates there are."""
+        return self._db.execute("SELECT count(*) FROM prints").fetchone()[0]
 
     def ids(self) -> dict[str, int]:
         """Each id with its number of templates, in order of enrolment."""
-        with self._guarded():
-            rows = self._db.execute(
-                "SELECT id, count(*) FROM prints GROUP BY id ORDER BY min(number)"
+        counts: Counter[str] = Counter()
+        for number, stored_hash, name in self._db.execute(
+            f"SELECT number, id_hash, {_ID} FROM prints ORDER BY number"
+        ).fetchall():
+            if id_hash(name) == stored_hash:
+                counts[decoded_id(name)] += 1
+            else:
+                self.entries([number])
+        return dict(counts)
+
+    def numbers(self, after: int = 0) -> list[tuple[int, bool]]:
+        """The number of each later row, and whether its template has a ridge map."""
+        query = (
+            "SELECT number, has_ridges IS NOT 0 FROM prints WHERE number > ? AND typeof(number) "
+            "= 'integer' ORDER BY number"
+        )
+        return self._db.execute(query, (after,)).fetchall()
+
+    def numbers_of(self, id: str) -> list[int]:
+        """The rows enrolled under an id, those whose id is damaged included."""
+        name = encoded_id(id)
+        rows = self._db.execute(
+            f"SELECT number, {_ID} FROM prints WHERE id_hash = ? ORDER BY number", (id_hash(name),)
+        )
+        return [
+            number for number, found in rows if found == name or id_hash(found) != id_hash(name)
+        ]
+
+    def entries(self, numbers: Iterable[int]) -> list[Entry]:
+        """Those of these rows that are sound."""
+        found = []
+        for number in numbers:
+            try:
+                found.append(entry_of(number, *self._columns(number)))
+            except RidgematchError as error:
+                self.damage.append(str(error))
+        return found
+
+    def flaws(self) -> list[str]:
+        """Of the file as a whole."""
+        return flaws_of(self._db)
+
+    def keys(self, with_ridges: bool, first: int, last: int) -> dict[int, bytes]:
+        """The search keys of a run of rows, as far as they are sound and of today's descriptors."""
+        query = (
+            "SELECT number, checksum, keys FROM search_keys WHERE number BETWEEN ? AND ? AND "
+            "with_ridges = ?"
+        )
+        try:
+            rows = self._db.execute(query, (first, last, with_ridges)).fetchall()
+        except sqlite3.DatabaseError as error:
+            if not is_damage(error):
+                raise
+            return {}
+        return {
+            number: keys
+            for number, checksum, keys in rows
+            if isinstance(number, int)
+            and isinstance(keys, bytes)
+            and checksum == keys_checksum(number, keys)
+        }
+
+    def changes_since(self, stamp: Stamp | None) -> tuple[Stamp | None, list[int] | None]:
+        """The latest stamp, and the rows removed since this one; None if it is of another file."""
+        latest = self._db.execute(
+            "SELECT serial, token FROM changes ORDER BY serial DESC LIMIT 1"
+        ).fetchone()
+        query = "SELECT serial, token, removed FROM changes WHERE serial >= ? ORDER BY serial"
+        since = self._db.execute(query, stamp[:1]).fetchall() if stamp else []
+        removed = [number for *_, number in since[1:] if isinstance(number, int)]
+        return latest and Stamp(*latest), removed if since and since[0][:2] == stamp else None
+
+    def insert(self, rows: Iterable[NewRow]) -> Iterator[NewRow]:
+        """Yields those that it stores; a template that its id has already is not stored again."""
+        known: dict[str, set[object]] = {}
+        for row in rows:
+            if row.id not in known:
+                known[row.id] = {entry.template for entry in self.entries(self.numbers_of(row.id))}
+            if row.template not in known[row.id]:
+                known[row.id].add(row.template)
+                self._insert(row)
+                yield row
+        self._log([None])
+
+    def remove(self, id: str) -> int:
+        """Erase the templates of an id; returns how many."""
+        numbers = self.numbers_of(id) or self._damaged_numbers_of(id)
+        if not numbers:
+            raise RidgematchError(
+                f"has no id {shown_value(id)}; nothing was removed", fault=Fault.UNKNOWN_ID
             )
-            return {_decoded(name): count for name, count in rows}
+        self.delete(numbers)
+        return len(numbers)
 
-    def count(self, up_to: int = 2**62) -> int:
-        """How many templates there are, of those with a number `up_to`."""
-        with self._guarded():
-            query = "SELECT count(*) FROM prints INDEXED BY prints_by_kind WHERE number <= ?"
-            return self._db.execute(query, (up_to,)).fetchone()[0]
+    def delete(self, numbers: list[int]) -> None:
+        """Erase these rows."""
+        self._db.executemany(
+            "DELETE FROM prints WHERE number = ?", [(number,) for number in numbers]
+        )
+        self._log(numbers)
 
-    def entry(self, number: int) -> tuple[str, bytes]:
-        """The id and the template of one row."""
-        query = "SELECT id, template FROM prints WHERE number = ?"
-        name, template = self._db.execute(query, (number,)).fetchone()
-        return _decoded(name), template
-
-    def templates(self, name: str) -> list[bytes]:
-        """All that are stored under an id."""
-        with self._guarded():
-            query = "SELECT template FROM prints WHERE id = ? ORDER BY number"
-            return [template for (template,) in self._db.execute(query, (_encoded(name),))]
-
-    def keys(self, has_ridges: bool, with_ridges: bool, edition: int, after: int) -> sqlite3.Cursor:
-        """Number and keys of the later rows of one kind; the keys are None if stale."""
-        return self._db.execute(
-            """SELECT p.number, k.keys FROM prints p LEFT JOIN search_keys k
-               ON k.number = p.number AND k.with_ridges = ? AND k.edition = ?
-               WHERE p.has_ridges = ? AND p.number > ? ORDER BY p.number""",
-            (with_ridges, edition, has_ridges, after),
+    def save_keys(self, number: int, with_ridges: bool, keys: bytes) -> None:
+        """For a row that is still there."""
+        self._db.execute(
+            "INSERT OR REPLACE INTO search_keys SELECT number, ?, ?, zeroblob(?), ? FROM prints "
+            "WHERE number = ?",
+            (with_ridges, keys_checksum(number, keys), self._page_size, keys, number),
         )
 
-    def save_keys(self, rows: list[tuple[int, bool, int, bytes]]) -> None:
-        """Keep recomputed keys if the file can be written; they are only a cache."""
-        with suppress(RidgematchError), self.transaction("IMMEDIATE"):
-            self._db.executemany(_SAVE_KEYS, rows)
+    def _insert(self, row: NewRow) -> None:
+        name = encoded_id(row.id)
+        number = self._db.execute(
+            "INSERT INTO prints VALUES (NULL, ?, ?, ?, zeroblob(?), ?, ?)",
+            (
+                True in row.keys,
+                id_hash(name),
+                row_checksum(name, row.encoded),
+                self._page_size,
+                name,
+                row.encoded,
+            ),
+        ).lastrowid
+        for with_ridges, keys in row.keys.items():
+            self.save_keys(number or 0, with_ridges, keys)
 
-    def _prepare(self) -> None:
-        with self._guarded():
-            for setting in _SETTINGS:
-                self._db.execute(f"PRAGMA {setting}")
-            blank = self._is_blank()
-        with self.transaction("IMMEDIATE" if blank else "DEFERRED"):
-            if self._is_blank():
-                self.path.chmod(0o600)
-                for statement in _SCHEMA:
-                    self._db.execute(statement)
-            if self._pragma("application_id") != APPLICATION_ID:
-                raise RidgematchError("an SQLite file, but not a ridgematch gallery")
-            if self._pragma("user_version") > VERSION:
-                raise RidgematchError(
-                    f"gallery version {self._pragma('user_version')} needs a newer ridgematch"
-                )
+    def _columns(self, number: int) -> tuple[int, bytes, bytes, bytes]:
+        query = (
+            f"SELECT id_hash, checksum, {_ID}, CAST(ifnull(template, '') AS BLOB) FROM prints "
+            "WHERE number = ?"
+        )
+        try:
+            row = self._db.execute(query, (number,)).fetchone()
+        except sqlite3.DatabaseError as error:
+            if not is_damage(error):
+                raise
+            row = None
+        if row is None:
+            raise RidgematchError(
+                f"entry {number}{self._of_id(number)} is damaged: it cannot be read"
+            )
+        return row
 
-    def _is_blank(self) -> bool:
-        return self._pragma("schema_version") == 0 and self._pragma("application_id") == 0
+    def _of_id(self, number: int) -> str:
+        with suppress(sqlite3.DatabaseError):
+            for (name,) in self._db.execute(
+                f"SELECT {_ID} FROM prints WHERE number = ?", (number,)
+            ):
+                return f", of id {shown_value(decoded_id(name))},"
+        return ""
 
-    def _pragma(self, name: str) -> int:
-        return self._db.execute(f"PRAGMA {name}").fetchone()[0]
+    def _damaged_numbers_of(self, id: str) -> list[int]:
+        """A row whose id was altered goes by the name that `check` shows, too."""
+        rows = self._db.execute(f"SELECT number, {_ID} FROM prints")
+        return [number for number, name in rows if decoded_id(name) == id]
 
-    @contextmanager
-    def _guarded(self, preface: str = "") -> Iterator[None]:
-        with about(self.path):
-            try:
-                yield
-            except sqlite3.Error as error:
-                foreign = getattr(error, "sqlite_errorname", "") == "SQLITE_NOTADB"
-                raise RidgematchError(
-                    preface + ("not a gallery" if foreign else str(error))
-                ) from None
-
-
-def uri_of(path: PurePath) -> str:
-    """An absolute path for SQLite, which takes no host: a share is `file:////server/...`."""
-    text = quote(os.fsencode(path.as_posix()), safe="/:")
-    return f"file://{'' if text.startswith('/') else '/'}{text}?mode=rw"
-
-
-def _encoded(name: str) -> bytes:
-    """Bytes, because SQLite's text holds neither NUL nor the surrogates of odd file names."""
-    if not isinstance(name, str) or not name:
-        raise RidgematchError(f"an id must be text and not empty, not {name!r}")
-    return name.encode(errors="surrogatepass")
-
-
-def _decoded(name: bytes) -> str:
-    return name.decode(errors="surrogatepass")
+    def _log(self, removed: Iterable[int | None]) -> None:
+        self._db.executemany(
+            "INSERT INTO changes VALUES (NULL, random(), ?)", [(number,) for number in removed]
+        )

@@ -2,11 +2,16 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import RidgematchError, about, printable
 
+ID_FILE = ".ridgematch-id"  # in a folder of an export whose name cannot be its id
+_SIDE_FILE = re.compile(
+    r"\.(txt|csv|tsv|log|ini|cfg|xml|json|ya?ml|html?|pdf|rtf|docx?|xlsx?|zip|py|sh)", re.IGNORECASE
+)
 _CLUTTER = re.compile(
     r"\..*|thumbs\.db|ehthumbs\.db|desktop\.ini|__macosx|__pycache__"
     r"|(read_?me|licen[cs]e)([._ -][a-z._ -]*)?|.*\.md",
@@ -30,20 +35,38 @@ def list_folder(folder: Path) -> Listing:
                 subfolders.clear()
                 continue
             visited.add(Path(parent).resolve())
-            subfolders[:] = [name for name in subfolders if not _CLUTTER.fullmatch(name)]
-            paths = (Path(parent, name) for name in names if not _CLUTTER.fullmatch(name))
-            wanted = [path for path in paths if path.is_file() or not path.exists()]  # no pipes
+            subfolders[:] = [name for name in subfolders if not is_clutter(name)]
+            paths = (Path(parent, name) for name in names if not is_clutter(name))
+            wanted = [path for path in paths if _may_be_a_print(path)]
             files += wanted
-            skipped += len(names) - len(wanted)
+            skipped += len(names) - len(wanted) - names.count(ID_FILE)
         if not files:
             raise RidgematchError("the folder holds no images or templates")
     return Listing(sorted(files, key=_natural_order), skipped)
+
+
+def is_clutter(name: str) -> bool:
+    """Whether a file or folder of this name is passed over."""
+    return bool(_CLUTTER.fullmatch(name))
 
 
 def skipped_remark(folder: Path, count: int) -> list[str]:
     """A line on the files that were passed over, if any were."""
     files = "1 file that is not a print" if count == 1 else f"{count} files that are not prints"
     return [f"{printable(folder)}: passed over {files}"] if count else []
+
+
+def _may_be_a_print(path: Path) -> bool:
+    """No pipes and no notes; but a broken link is reported, and a print may be in a text file."""
+    from .sources import starts_as_a_print
+
+    if not path.is_file():
+        return not path.exists()
+    if not _SIDE_FILE.fullmatch(path.suffix):
+        return True
+    with suppress(OSError), path.open("rb") as stream:
+        return starts_as_a_print(stream.read(4096))
+    return True
 
 
 def _natural_order(path: Path) -> tuple[list[str | int], str]:

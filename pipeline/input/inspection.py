@@ -6,6 +6,7 @@ from ..extract import Stages, Template
 from ..extract.print_quality import print_quality, readable_area
 from ..output.files import PathLike
 from ..plots.subject import Subject
+from .labels import finger_name
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Inspection:
         dpi_source: where that resolution came from, in words.
         warnings: what a user should know, each as one line that starts with `name`.
         stages: the arrays of every step of extraction; None if the input was a template.
+        parts: a line on each page, view or record of the file.
     """
 
     name: str
@@ -27,6 +29,7 @@ class Inspection:
     dpi_source: str
     warnings: tuple[str, ...] = ()
     stages: Stages | None = field(default=None, repr=False)
+    parts: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def quality(self) -> int:
@@ -45,6 +48,24 @@ class Inspection:
 
         save_figure(stage_sheet(self._subject()), path, force)
 
+    def _title(self) -> str:
+        """The name, and the finger if that is known."""
+        return self.name + (
+            f" ({finger_name(self.template.finger)})" if self.template.finger else ""
+        )
+
     def _subject(self) -> Subject:
         """The print as plots take it."""
         return Subject(self.name, self.template, self.stages)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All the prints of one source; the warnings include those of each."""
+
+    prints: tuple[Inspection, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def templates(self) -> list[Template]:
+        return [one.template for one in self.prints]

@@ -3,9 +3,10 @@
 from ..errors import RidgematchError
 from ..extract.resampling import resampled_size
 
-MAX_PIXELS = 25_000_000
+MAX_PIXELS = 50_000_000  # of all the images of a file; a page of A4 or Legal at 600 dpi fits
+MAX_PARTS = 255  # pages, views or records of a file
 MAX_SIDE = 16_383  # pixels; the most that ISO and ANSI records can address
-MAX_IMAGE_BYTES = 210_000_000  # MAX_PIXELS of 64 bits, uncompressed
+MAX_IMAGE_BYTES = 210_000_000  # such a page in 32-bit colour, uncompressed
 MAX_TEMPLATE_BYTES = 1_000_000
 MAX_LISTED_MINUTIAE = 1000  # in a text template; as many as NBIS reads
 MIN_DPI, MAX_DPI = 100, 5000

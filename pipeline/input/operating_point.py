@@ -1,31 +1,61 @@
 """What a user can say about how to decide."""
 
 import math
+from dataclasses import dataclass
 from numbers import Real
 
-from ..errors import RidgematchError
+from ..errors import RidgematchError, shown_value
 from ..match import MATCHERS
 
 DEFAULT_THRESHOLD = 40.0
 
 
-def threshold_for(fmr: float | None, threshold: float | None, comparisons: int = 1) -> float:
-    """The score at which any of so many strangers matches with chance `fmr`, or `threshold`."""
-    if threshold is not None:
-        if fmr is not None:
+@dataclass(frozen=True)
+class OperatingPoint:
+    """A false match rate or else a threshold, and the matcher."""
+
+    fmr: float | None = None
+    threshold: float | None = None
+    matcher: str = "default"
+
+    def __post_init__(self) -> None:
+        fmr, threshold = self.fmr, self.threshold
+        if fmr is not None and threshold is not None:
             raise RidgematchError("give a false match rate or a threshold, not both")
-        if not (isinstance(threshold, Real) and 0 <= threshold < math.inf):
-            raise RidgematchError(f"the threshold must be a score of 0 or more, not {threshold!r}")
-        return float(threshold)
-    if fmr is not None and not (isinstance(fmr, Real) and 0 < fmr < 1):
-        raise RidgematchError(
-            f"the false match rate must lie between 0 and 1, as 1e-4 does, not {fmr!r}"
+        if threshold is not None and not (
+            isinstance(threshold, Real) and 0 <= threshold < math.inf
+        ):
+            raise RidgematchError(
+                f"the threshold must be a score of 0 or more, not {shown_value(threshold)}"
+            )
+        if fmr is not None and not (isinstance(fmr, Real) and 0 < fmr < 1):
+            raise RidgematchError(
+                "the false match rate must lie between 0 and 1, as 1e-4 does, not "
+                f"{shown_value(fmr)}"
+            )
+        check_matcher(self.matcher)
+
+    def threshold_for(self, comparisons: int = 1) -> float:
+        """The score at which any of so many strangers matches with chance `fmr`, or `threshold`."""
+        if self.threshold is not None:
+            return float(self.threshold)
+        single = DEFAULT_THRESHOLD if self.fmr is None else -10 * math.log10(self.fmr)
+        return single + 10 * math.log10(max(comparisons, 1))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A rate given as a threshold would open the door."""
+        if self.threshold is None or self.threshold >= 1:
+            return ()
+        return (
+            f"a threshold of {self.threshold:g} lets strangers match, since it is a score, 40 by "
+            "default; for a false match rate use --fmr (fmr=)",
         )
-    single = DEFAULT_THRESHOLD if fmr is None else -10 * math.log10(fmr)
-    return single + 10 * math.log10(max(comparisons, 1))
 
 
 def check_matcher(matcher: str) -> None:
     """Refuse a matcher that does not exist."""
     if matcher not in MATCHERS:
-        raise RidgematchError(f"unknown matcher {matcher!r}; choose from {', '.join(MATCHERS)}")
+        raise RidgematchError(
+            f"unknown matcher {shown_value(matcher)}; choose from {', '.join(MATCHERS)}"
+        )

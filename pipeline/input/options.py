@@ -1,9 +1,12 @@
 """What a user can say about how an input is to be read."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from ..errors import RidgematchError
+from ..errors import RidgematchError, shown_value
+from .labels import IMPRESSIONS
 from .limits import MAX_DPI, MIN_DPI
 
 Dpi = float | tuple[float, float]
@@ -17,14 +20,28 @@ class ReadOptions:
     raw: tuple[int, int] | None = None  # width and height of a headerless dump
     view: int | None = None  # of a record with several, or page of an image; from 1
     m1: bool = False  # .xyt files follow `mindtct -m1`
+    finger: int | None = None  # picks a print where the file labels them, and else labels it
+    impression: str | None = None  # labels the print
 
     def __post_init__(self) -> None:
         if self.dpi is not None and not _two(self._both_axes(), Real, MIN_DPI, MAX_DPI):
-            raise RidgematchError(f"dpi must be from {MIN_DPI} to {MAX_DPI}, not {self.dpi!r}")
+            raise RidgematchError(
+                f"dpi must be from {MIN_DPI} to {MAX_DPI}, not {shown_value(self.dpi)}"
+            )
         if self.raw is not None and not _two(self.raw, Integral, 1, 10**9):
-            raise RidgematchError(f"raw must be a width and a height, not {self.raw!r}")
+            raise RidgematchError(f"raw must be a width and a height, not {shown_value(self.raw)}")
         if self.view is not None and not (isinstance(self.view, Integral) and self.view >= 1):
-            raise RidgematchError(f"views and pages are counted from 1, not {self.view!r}")
+            raise RidgematchError(
+                f"views and pages are counted from 1, not {shown_value(self.view)}"
+            )
+        if self.finger is not None and not (
+            isinstance(self.finger, Integral) and 0 <= self.finger <= 15
+        ):
+            raise RidgematchError(
+                f"a finger is a position from 0 to 15, not {shown_value(self.finger)}"
+            )
+        if self.impression is not None and self.impression not in IMPRESSIONS:
+            raise RidgematchError(f"an impression is one of {', '.join(IMPRESSIONS)}")
 
     @property
     def resolution(self) -> tuple[float, float] | None:
@@ -34,17 +51,38 @@ class ReadOptions:
         horizontal, vertical = self._both_axes()
         return float(horizontal), float(vertical)
 
-    def choose(self, count: int, what: str) -> tuple[int, list[str]]:
-        """The index of the view or page to use, and a remark if that was our choice."""
-        if self.view is None:
-            remark = f"has {count} {what}s; the first is used (choose another with --view N)"
-            return 0, [remark] if count > 1 else []
-        if self.view > count:
-            raise RidgematchError(f"has no {what} {self.view}, only {count}")
-        return self.view - 1, []
+    def unused(self, formats: Iterable[str]) -> list[str]:
+        """A line for each option that no input, of these formats, had a use for."""
+        seen, lines = set(formats), []
+        if self.raw and "raw" not in seen:
+            lines.append("--raw is ignored: no input is a headerless dump of that size")
+        if self.m1 and "xyt" not in seen:
+            lines.append("--m1 is ignored: no input is an .xyt file")
+        return lines
 
     def _both_axes(self) -> tuple:
         return tuple(self.dpi) if isinstance(self.dpi, tuple | list) else (self.dpi, self.dpi)
+
+
+def parse_dpi(text: str | None) -> Dpi | None:
+    """From `500` or `500x400`."""
+    if text is None:
+        return None
+    number = r"([0-9]{1,9}(?:\.[0-9]*)?)"
+    if not (found := re.fullmatch(rf"{number}(?:[xX]{number})?", text)):
+        raise RidgematchError(
+            f"--dpi takes a number such as 500, or 500x400, not {shown_value(text)}"
+        )
+    return (float(found[1]), float(found[2])) if found[2] else float(found[1])
+
+
+def parse_size(text: str | None) -> tuple[int, int] | None:
+    """From `256x360`."""
+    if text is None:
+        return None
+    if not (found := re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})", text)):
+        raise RidgematchError(f"--raw takes WIDTHxHEIGHT, such as 256x360, not {shown_value(text)}")
+    return int(found[1]), int(found[2])
 
 
 def _two(values: object, kind: type, low: float, high: float) -> bool:

@@ -3,12 +3,21 @@
 import os
 import secrets
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import RidgematchError, about
 
 PathLike = str | os.PathLike[str]
+PRIVATE, ORDINARY = 0o600, 0o666  # modes, before the user's umask
+
+
+class TakenError(RidgematchError):
+    """There is a file of that name."""
+
+    def __init__(self) -> None:
+        super().__init__("already exists; use --force (force=True) to overwrite it")
 
 
 def check_target(path: Path, force: bool) -> None:
@@ -19,28 +28,46 @@ def check_target(path: Path, force: bool) -> None:
         if path.exists() and not path.is_file():
             raise RidgematchError("is not an ordinary file")
         if os.path.lexists(path) and not force:
-            raise _exists()
+            raise TakenError
 
 
-def write_file(path: Path, data: bytes, force: bool) -> None:
+def write_file(path: Path, data: bytes, force: bool, mode: int = ORDINARY) -> None:
     """Write beside `path` and then move into place, so that a crash leaves the old file."""
     check_target(path, force)
-    draft = path.with_name(f".ridgematch-{secrets.token_hex(6)}.tmp")
     with about(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("xb") as stream:
-                stream.write(data)
-                stream.flush()
-                _sync(stream.fileno())
-            if force or not _link(draft, path):
-                draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-        sync_folder(path.parent)
+        with drafting(path, force, mode) as draft:
+            draft.write_bytes(data)
 
 
-def sync_folder(folder: Path) -> None:
+@contextmanager
+def drafting(path: Path, force: bool, mode: int) -> Iterator[Path]:
+    """An empty file to fill, which then becomes `path`. It is no more open than one it replaces."""
+    draft = path.with_name(f".ridgematch-{secrets.token_hex(6)}.tmp")
+    replaced = path.stat() if force and path.exists() else None
+    os.close(os.open(draft, os.O_CREAT | os.O_EXCL | os.O_WRONLY, PRIVATE if replaced else mode))
+    try:
+        yield draft
+        with draft.open("r+b") as stream:
+            _sync(stream.fileno())
+        if replaced:
+            _inherit(draft, replaced, mode)
+        if force or not _link(draft, path):
+            draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    _sync_folder(path.parent)
+
+
+def _inherit(draft: Path, replaced: os.stat_result, mode: int) -> None:
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(draft, replaced.st_uid, replaced.st_gid)
+    with suppress(OSError):  # not every disk has modes
+        draft.chmod(replaced.st_mode & mode)
+
+
+def _sync_folder(folder: Path) -> None:
     """A new name is on the disk only once its folder is. Windows and some mounts cannot do this."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
@@ -63,12 +90,8 @@ def _link(draft: Path, path: Path) -> bool:
     """Unlike a move, a link fails if another writer got there first. Not every disk has links."""
     try:
         os.link(draft, path)
-    except FileExistsError:
-        raise _exists() from None
     except OSError:
+        if os.path.lexists(path):
+            raise TakenError from None
         return False
     return True
-
-
-def _exists() -> RidgematchError:
-    return RidgematchError("already exists; use --force (force=True) to overwrite it")

@@ -21,6 +21,12 @@ def shown(score: float) -> str:
     return f"{math.floor(score * 10 + 1e-9) / 10:.1f}"
 
 
+def verdict(score: float, threshold: float) -> str:
+    """A decision in one line."""
+    decision = "Match" if score >= threshold else "No match"
+    return f"{decision}: score {shown(score)}, threshold {shown(threshold)}."
+
+
 def counted(count: int, noun: str) -> str:
     """As in `1 file` and `2,800 files`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -38,6 +38,16 @@ class Executor:
             yield pending.popleft().result()
 
 
+def _at_once(function: Callable[[Any], Any], block: Any) -> Future[Any]:
+    done: Future[Any] = Future()
+    done.set_result(function(block))
+    return done
+
+
+INLINE = Executor(_at_once, 1)
+"""On the caller's thread, for work too small to share."""
+
+
 @contextmanager
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
     """`jobs` threads, by default one a core; or the workers of a Dask scheduler."""
@@ -47,7 +57,7 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
         with _cluster(scheduler) as executor:
             yield executor
         return
-    width = jobs or _cores()
+    width = jobs or core_count()
     pool = ThreadPoolExecutor(width)
     try:
         yield Executor(pool.submit, width)
@@ -59,7 +69,8 @@ def no_progress(_task: str, _done: int, _total: int) -> None:
     """Show nothing."""
 
 
-def _cores() -> int:
+def core_count() -> int:
+    """Of those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ..extract import Template
 from ..match import score_pairs
+from ..match.scoring.scale import best_of
 from .executors import Executor, Progress, no_progress
 
 _SHORTEST, _LONGEST = 4, 128  # templates along a side of a block
@@ -20,6 +22,25 @@ class _Block(NamedTuple):
     candidates: Sequence[Template]
     wanted: np.ndarray
     matcher: str
+
+
+def score_files(
+    probes: Sequence[Sequence[Template]],
+    candidates: Sequence[Sequence[Template]],
+    matcher: str,
+    executor: Executor,
+) -> np.ndarray:
+    """Every probe against every candidate, where each is all the prints of one file."""
+    rows, columns = (list(chain.from_iterable(files)) for files in (probes, candidates))
+    scores, _ = score_grid(
+        rows, columns, np.broadcast_to(True, (len(rows), len(columns))), matcher, executor
+    )
+    if scores.size in (0, len(probes) * len(candidates)):
+        return scores.reshape(len(probes), len(candidates))
+    counts = [np.array([len(prints) for prints in files]) for files in (probes, candidates)]
+    for axis, count in enumerate(counts):
+        scores = np.maximum.reduceat(scores, np.cumsum(count) - count, axis)
+    return best_of(scores, np.outer(*counts))
 
 
 def score_grid(

@@ -1,5 +1,7 @@
 """Why two prints did or did not match."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..extract.template import positions
-from ..match import Match, Transform
+from ..match import Match
 from ..output.wording import shown
 from .drawing import (
     BLUE,
@@ -23,6 +25,8 @@ from .drawing import (
     short_name,
 )
 from .subject import Subject
+
+Motion = Callable[[np.ndarray], np.ndarray]
 
 _GAP = 24  # pixels between the two prints
 _CANVAS = 900  # most pixels across the overlay
@@ -44,7 +48,7 @@ def comparison_sheet(first: Subject, second: Subject, result: Match, threshold: 
     draw_pairs(pairs, first, second, result.pairs)
     minutia_legend(pairs, first.template, second.template)
     pairs.set_title(f"{short_name(first)} and {short_name(second)}: {len(result.pairs)} pairs")
-    _draw_overlay(overlay, first, second, result.transform)
+    _draw_overlay(overlay, first, second, result)
     _draw_score(score, result.score, threshold)
     _draw_pruning(pruning, result.history, len(result.pairs))
     return figure
@@ -72,16 +76,21 @@ def draw_pairs(
     axes.set(xlim=(0, left - _GAP), ylim=(tallest, 0))
 
 
-def _draw_overlay(axes: Axes, first: Subject, second: Subject, transform: Transform | None) -> None:
+def _draw_overlay(axes: Axes, first: Subject, second: Subject, found: Match) -> None:
     axes.set_axis_off()
+    transform = found.transform
     if transform is None:
         axes.text(
             0.5, 0.5, "No alignment was found", ha="center", color=GREY, transform=axes.transAxes
         )
         return
-    motions = transform, Transform(0, 0, 0)
+    middle = positions(second.template)[[k for _, k in found.pairs]].mean(0)
+    motions: list[Motion] = [
+        lambda at: middle + found.scale * (transform.apply(at) - middle),
+        np.asarray,
+    ]
     points = [
-        motion.apply(positions(one.template))
+        motion(positions(one.template))
         for motion, one in zip(motions, (first, second), strict=True)
     ]
     low, high = np.vstack(points).min(0) - 50, np.vstack(points).max(0) + 50
@@ -105,14 +114,14 @@ def _draw_overlay(axes: Axes, first: Subject, second: Subject, transform: Transf
     axes.set_title(f"Aligned rigidly (turned {np.degrees(transform.rotation):.0f}\N{DEGREE SIGN})")
 
 
-def _ink(backdrop: Backdrop, motion: Transform, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def _ink(backdrop: Backdrop, motion: Motion, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """The darkness of a moved print, on the canvas from `low` to `high`."""
     zoom = min(1.0, _CANVAS / (high - low).max())
     width, height = ((high - low) * zoom).astype(int)
     if not any(backdrop.image.strides):
         return np.zeros((height, width))
     corner, along_x, along_y = (
-        motion.apply(np.add(backdrop.origin, [(0, 0), (1, 0), (0, 1)])) - low
+        motion(np.add(backdrop.origin, [(0, 0), (1, 0), (0, 1)])) - low
     ) * zoom
     matrix = np.column_stack([along_x - corner, along_y - corner, corner])
     return 0.8 * cv2.warpAffine(1 - backdrop.image, matrix, (width, height))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from .drawing import BLUE, GREY, ORANGE
 
@@ -23,6 +24,7 @@ class Series(NamedTuple):
     impostor: np.ndarray
     fmr: np.ndarray
     fnmr: np.ndarray
+    cmc: Sequence[float]  # empty unless it was a search
 
 
 def det_curves(results: Sequence[Series]) -> Figure:
@@ -55,6 +57,24 @@ def promise_curves(results: Sequence[Series]) -> Figure:
         observed = 1 - np.searchsorted(impostors, scores) / len(impostors)
         axes.plot(scores[observed > 0], observed[observed > 0], **_line(index, result))
     axes.set(yscale="log", xlim=(0, 50), ylim=(1e-5, 1))
+    _legend(figure)
+    return figure
+
+
+def cmc_curves(results: Sequence[Series]) -> Figure:
+    """The identification rate against the rank."""
+    figure, axes = _chart("Rank", "Probes identified (%)", results)
+    for index, result in enumerate(results):
+        ranks = np.arange(1, len(result.cmc) + 1)
+        axes.step(
+            ranks, 100 * np.array(result.cmc), where="post", clip_on=False, **_line(index, result)
+        )
+    axes.set(
+        xscale="log", ylim=(min(90, 100 * min(result.cmc[0] for result in results) - 1), 100.5)
+    )
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:.0f}")
+    axes.minorticks_off()
     _legend(figure)
     return figure
 

@@ -12,9 +12,9 @@ from ridgematch.extract.compiling import cache
 from tests.helpers import MATE, PRINT, SAMPLES, run_process
 
 EVERY_JOB = """
-import sys, ridgematch as rm, ridgematch.gallery.gallery
+import sys, ridgematch as rm, ridgematch.gallery.search
 from numba.core import event
-ridgematch.gallery.gallery.SHORTLIST = 2
+ridgematch.gallery.search.SHORTLIST = 2
 samples, wsq, scratch = sys.argv[1:]
 with event.install_recorder("numba:compile") as compiled, rm.Gallery(f"{scratch}/g.db") as gallery:
     rm.evaluate(samples, matcher="paper")

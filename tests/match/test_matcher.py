@@ -143,6 +143,6 @@ degenerate = st.lists(minutia, min_size=1, max_size=200).map(
 
 @given(degenerate, degenerate, st.sampled_from(MATCHERS))
 def test_degenerate_templates_never_give_a_nan(first, second, matcher):
-    score, pairs, _, _ = match(first, second, matcher)
+    score, pairs, *_ = match(first, second, matcher)
     assert 0 <= score < np.inf
     assert len({i for i, _ in pairs}) == len({k for _, k in pairs}) == len(pairs)

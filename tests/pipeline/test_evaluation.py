@@ -9,8 +9,9 @@ from pyeer.eer_info import get_eer_stats
 import ridgematch as rm
 from ridgematch.evaluation.confidence import interval, resampled_rates
 from ridgematch.evaluation.error_rates import error_curve, error_rates
-from ridgematch.evaluation.protocols import fingers_of, wanted_pairs
-from tests.helpers import MATE, PRINT, SAMPLES, STRANGER
+from ridgematch.evaluation.naming import fingers_of
+from ridgematch.evaluation.protocols import wanted_pairs
+from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, folder_of
 
 
 def rates(genuine, impostor):
@@ -19,13 +20,6 @@ def rates(genuine, impostor):
             np.r_[genuine, impostor], np.arange(len(genuine) + len(impostor)) < len(genuine)
         )
     )
-
-
-def folder_of(root, files):
-    for name, source in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_bytes(source if isinstance(source, bytes) else source.read_bytes())
-    return root
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -79,7 +73,7 @@ def test_the_interval_resamples_fingers_not_pairs():
     fingers = np.repeat(np.arange(10), 8)
     first, second = fingers[np.argwhere(wanted_pairs(fingers, "all"))].T
     scores = np.where((first == second) & (first != 0), 100, 0)  # one finger always fails
-    low, high = interval(resampled_rates(scores, np.c_[first, second]))[:, 3]
+    low, high = interval(resampled_rates(scores, np.c_[first, second]), 70)[:, 3]
     assert low == 0
     assert high == pytest.approx(0.3, abs=0.11)
 

@@ -8,6 +8,8 @@ from distributed import Client, LocalCluster
 
 import ridgematch as rm
 from ridgematch.evaluation.experiment import run_evaluation
+from ridgematch.evaluation.naming import Naming
+from ridgematch.evaluation.protocols import design_of
 from ridgematch.input.options import ReadOptions
 from ridgematch.parallel.executors import open_executor
 from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, bare, run
@@ -94,7 +96,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
             workers[0].kill()
 
     with open_executor(scheduler=address) as executor:
-        remote = run_evaluation(folder, "all", "default", ReadOptions(), executor, kill_one_midway)
+        remote = run_evaluation(
+            design_of(folder, "all", Naming()), "default", ReadOptions(), executor, kill_one_midway
+        )
     assert workers[0].wait(10) != 0
     assert not remote.failures
     np.testing.assert_array_equal(remote.scores, rm.evaluate(folder).scores)

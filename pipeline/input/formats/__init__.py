@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from ...errors import RidgematchError
-from ...extract.template import Template
+from ...extract.template import GUESSED, Template
+from ...output.wording import in_words
 from ..limits import MAX_TEMPLATE_BYTES
 from ..options import ReadOptions
 from . import json_text, native, standard_layouts, standard_records, xyt
@@ -33,24 +34,39 @@ SUFFIXES = {
 
 def encode(template: Template, format: str) -> bytes:
     """A template as the bytes of a file."""
+    if not isinstance(template, Template):
+        raise RidgematchError(f"expected a template, not {type(template).__name__}")
     if format not in _WRITERS:
         raise RidgematchError(f"unknown format {format!r}; choose from {', '.join(_WRITERS)}")
     check_template(template)
     return _WRITERS[format](template)
 
 
-def decode(data: bytes, options: ReadOptions) -> Decoded | None:
-    """The template in the bytes of a file, or None if they are of no template format."""
+def decode(data: bytes, options: ReadOptions) -> list[Decoded]:
+    """The templates in the bytes of a file; none if they are of no template format."""
     reader = _reader_for(data)
     if reader is None:
-        return None
+        return []
     if len(data) > MAX_TEMPLATE_BYTES:
         raise RidgematchError(f"past the limit of {MAX_TEMPLATE_BYTES:,} bytes for a template")
-    if reader is not standard_records.decode:
-        options.choose(1, "view")
-    decoded = reader(data, options)
-    check_template(decoded.template)
-    return decoded
+    found = reader(data, options)
+    return found if isinstance(found, list) else [found]
+
+
+def recognises(data: bytes) -> bool:
+    """Whether bytes start as a template does."""
+    return _reader_for(data) is not None
+
+
+def export_remarks(template: Template, format: str) -> list[str]:
+    """What is lost in silence if a template is written in this format."""
+    if template.dpi_basis != GUESSED or format in ("native", "json"):
+        return []
+    return [
+        f"its resolution of {in_words(template.dpi)} is a guess, which {format} cannot "
+        "mark as one, "
+        "so it may not match; give the scanner's value with --dpi"
+    ]
 
 
 def format_for(path: Path) -> str:
@@ -58,7 +74,7 @@ def format_for(path: Path) -> str:
     return next((name for name, end in SUFFIXES.items() if end == path.suffix.lower()), "native")
 
 
-def _reader_for(data: bytes) -> Callable[[bytes, ReadOptions], Decoded] | None:
+def _reader_for(data: bytes) -> Callable[[bytes, ReadOptions], Decoded | list[Decoded]] | None:
     if data.startswith(native.MAGIC):
         return native.decode
     if data.startswith(standard_layouts.MAGIC):

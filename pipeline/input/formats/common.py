@@ -65,6 +65,11 @@ def from_image(found: ImageMinutiae) -> Template:
     return Template(minutiae, found.size, found.dpi)
 
 
+def dpi_of_ppcm(ppcm: float) -> float:
+    """Whole pixels a centimetre cannot say 500 or 1000 dpi exactly."""
+    return {197: 500.0, 394: 1000.0}.get(round(ppcm), ppcm * 2.54)
+
+
 def check_template(template: Template) -> None:
     """Refuse values that the kernels, which check no index, must never see."""
     if template in _SOUND:
@@ -89,6 +94,11 @@ def check_template(template: Template) -> None:
         "type": (minutiae["kind"], 0, model.BIFURCATION),
         "resolution": (template.dpi, MIN_DPI, MAX_DPI),
         "image size": (template.size, 0, 65_535),
+        "finger position": (template.finger, 0, 255),
+        "impression type": (template.impression or 0, 0, 254),
+        "stated quality": (template.stated_quality or 0, 0, 100),
+        "contrast": (template.contrast, 0, 255),
+        "basis of the resolution": (template.dpi_basis, 0, model.GUESSED),
         "ridge map position": (template.origin, 0, _FARTHEST),
         "ridge map size": (cells.shape, 0, model.MAX_CELLS_ACROSS),
         "ridge map value": (cells.ravel().view(np.uint8).reshape(-1, 4) >= _CELL_STEPS, 0, 0),

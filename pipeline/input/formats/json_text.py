@@ -1,24 +1,28 @@
 """The JSON format: all that the native one holds, for people and other programs to read."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...errors import RidgematchError
-from ...extract.template import CELL, KIND_NAMES, MINUTIA, Template
+from ...errors import RidgematchError, shortened, shown_value
+from ...extract.template import BASIS_NAMES, CELL, KIND_NAMES, MINUTIA, Template
 from ..options import ReadOptions
 from .common import Decoded, as_text, damaged
 
 NAME = "ridgematch-template"
-VERSION = 1
+VERSION = 2
 _NUMBERS = ("x", "y", "direction", "quality")
+_LABELS = ("finger", "impression", "stated_quality", "contrast")  # since version 2
 _PLANES = ("clarity", "orientation", "period", "phase")
 
 
 def encode(template: Template) -> bytes:
     """The bytes of a file, one minutia a line."""
     head = {"format": NAME, "version": VERSION, "size": template.size, "dpi": template.dpi}
+    head |= {"dpi_basis": BASIS_NAMES[template.dpi_basis]}
+    head |= {name: getattr(template, name) for name in _LABELS}
     members = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
     minutiae = ",".join(f"\n    {json.dumps(minutia)}" for minutia in listed_minutiae(template))
     members.append(f'"minutiae": [{minutiae}\n  ]')
@@ -48,11 +52,11 @@ def decode(data: bytes, _options: ReadOptions) -> Decoded:
             raise RidgematchError(
                 f"JSON format version {document['version']!r} needs a newer ridgematch"
             )
-        return Decoded(_template(document), "json")
+        return Decoded(replace(_template(document), **_labels(document)), "json")
     except KeyError as error:
         raise damaged(f"{error} is missing") from None
     except (ValueError, TypeError, ArithmeticError, RecursionError) as error:
-        raise damaged(str(error)) from None
+        raise damaged(shortened(error)) from None
 
 
 def _template(document: dict[str, Any]) -> Template:
@@ -69,8 +73,16 @@ def _template(document: dict[str, Any]) -> Template:
     return Template(minutiae, *source, cells, (int(left), int(top)))
 
 
+def _labels(document: dict[str, Any]) -> dict[str, Any]:
+    basis = document.get("dpi_basis", BASIS_NAMES[0])
+    if basis not in BASIS_NAMES:
+        raise damaged(f"dpi_basis is none of {', '.join(BASIS_NAMES)}")
+    given = {name: int(document[name]) for name in _LABELS if document.get(name) is not None}
+    return given | {"dpi_basis": BASIS_NAMES.index(basis)}
+
+
 def _minutia(entry: dict[str, Any]) -> tuple[float, ...]:
     numbers = [float(entry[name]) for name in _NUMBERS]
     if entry["type"] not in KIND_NAMES:
-        raise damaged(f"the type {entry['type']!r} is none of {', '.join(KIND_NAMES)}")
+        raise damaged(f"the type {shown_value(entry['type'])} is none of {', '.join(KIND_NAMES)}")
     return *numbers, KIND_NAMES.index(entry["type"])

@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from ..options import ReadOptions
 from .common import Decoded, check_template, damaged
 
 MAGIC = b"\x89RMT"
-VERSION = 1
+VERSION = 2
 _HEADER = struct.Struct("<4sH2H2d2IH2H")
+_LABELS = struct.Struct("5B")  # since version 2
+_UNKNOWN = 255
 _CHECKSUM = 4
 
 
@@ -22,7 +25,7 @@ def encode(template: Template) -> bytes:
     planes = template.cells.ravel().view(np.uint8).reshape(-1, CELL.itemsize).T
     steps = np.diff(planes, prepend=np.uint8(0))  # neighbouring cells are alike
     body = zlib.compress(template.minutiae.tobytes() + steps.tobytes())
-    content = _HEADER.pack(MAGIC, VERSION, *fields) + body
+    content = _HEADER.pack(MAGIC, VERSION, *fields) + _labels(template) + body
     return content + _checksum(content)
 
 
@@ -39,13 +42,31 @@ def decode(data: bytes, _options: ReadOptions | None = None) -> Decoded:
     if max(rows, columns) > MAX_CELLS_ACROSS:
         raise damaged("ridge map size out of range")
     split = count * MINUTIA.itemsize
-    body = _inflate(content[_HEADER.size :], split + rows * columns * CELL.itemsize)
+    labels, packed = _split_labels(content[_HEADER.size :], version)
+    body = _inflate(packed, split + rows * columns * CELL.itemsize)
     steps = np.frombuffer(body[split:], np.uint8).reshape(CELL.itemsize, rows * columns)
     cells = steps.cumsum(1, dtype=np.uint8).T.ravel().view(CELL).reshape(rows, columns)
     minutiae = np.frombuffer(body[:split], MINUTIA)
-    template = Template(minutiae, (width, height), (dpi[0], dpi[1]), cells, (left, top))
+    template = Template(minutiae, (width, height), (dpi[0], dpi[1]), cells, (left, top), *labels)
     check_template(template)
     return Decoded(template, "native")
+
+
+def _labels(template: Template) -> bytes:
+    optional = (
+        _UNKNOWN if value is None else value
+        for value in (template.impression, template.stated_quality)
+    )
+    return _LABELS.pack(template.finger, *optional, template.contrast, template.dpi_basis)
+
+
+def _split_labels(data: bytes, version: int) -> tuple[tuple[Any, ...], bytes]:
+    """The last fields of a `Template`, and the rest of the data."""
+    if version < 2 or len(data) < _LABELS.size:
+        return (), data
+    finger, *optional, contrast, basis = _LABELS.unpack_from(data)
+    known = (None if value == _UNKNOWN else value for value in optional)
+    return (finger, *known, contrast, basis), data[_LABELS.size :]
 
 
 def _checksum(content: bytes) -> bytes:

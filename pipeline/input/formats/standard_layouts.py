@@ -1,14 +1,10 @@
-"""The headers of ISO/IEC 19794-2 and ANSI INCITS 378 records, as tables.
-
-A field is a name and a length in bytes; all are big-endian. A field with a third entry is a
-count of blocks of that many bytes, which follow it. Fields that ridgematch does not know a value
-for are written as in `DEFAULTS`, or else as zero.
-"""
+"""The headers of ISO/IEC 19794-2 and ANSI INCITS 378 records."""
 
 from typing import NamedTuple
 
+from .fields import Fields
+
 MAGIC = b"FMR\0"
-Field = tuple[str, int] | tuple[str, int, int]
 
 
 class Layout(NamedTuple):
@@ -16,17 +12,18 @@ class Layout(NamedTuple):
 
     name: str
     version: bytes
-    header: tuple[Field, ...]  # after the magic and the version
-    view: tuple[Field, ...]  # before each view's minutiae
+    header: Fields  # after the magic and the version
+    view: Fields  # before each view's minutiae
     angle_steps: int  # in a full turn
     unrated: int = 0  # the quality of a minutia that has none
 
 
-DEFAULTS = {
+DEFAULTS = {  # for writing
     "views": 1,
     "vendor": 0x0103,  # "unknown"; validators refuse 0
     "quality_vendor": 0x0103,
     "quality_algorithm": 1,
+    "quality_blocks": 1,
     "capture_time": 2**72 - 1,  # "unknown"
     "minutia_form": 0x60,  # six bytes each, endings at valley forks
 }
@@ -65,11 +62,6 @@ ISO_2011 = Layout(
     unrated=254,
 )
 LAYOUTS = {layout.name: layout for layout in (ISO_2005, ISO_2011, ANSI_2004, ANSI_2009)}
-
-
-def is_present(field: Field, values: dict[str, int]) -> bool:
-    """Only the certificates of ISO 2011 are optional."""
-    return field[0] != "certificates" or bool(values.get("has_certificates"))
 
 
 def layout_of(data: bytes) -> Layout | None:

@@ -4,20 +4,25 @@ The reader trusts the counts rather than the declared lengths, which real files 
 wrong, and jumps over extensions by their outer length.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import RidgematchError
 from ...extract.print_quality import print_quality
+from ...extract.resampling import resampled_size
 from ...extract.template import DPI, ENDING, Template
+from ..labels import UNKNOWN_IMPRESSION, impression_name, impression_of
 from ..limits import MAX_DPI, MAX_SIDE, MIN_DPI
 from ..options import ReadOptions
-from .common import Decoded, ImageMinutiae, damaged, from_image, to_image
-from .standard_layouts import DEFAULTS, MAGIC, Field, Layout, is_present, layout_of
+from .common import Decoded, ImageMinutiae, damaged, dpi_of_ppcm, from_image, to_image
+from .fields import pack, stated_quality, unpack
+from .standard_layouts import ANSI_2004, DEFAULTS, MAGIC, Layout, layout_of
 
 _CM_PER_INCH = 2.54
-_NOMINAL_DPI = {197: 500.0, 394: 1000.0, 500: 500.0}  # 500 is dpi put where pixels per cm belong
+_LOWEST_RESOLUTION = 99  # pixels a centimetre
+_SPARSEST = 36  # pixels at 500 dpi from a minutia to the next; 20 is usual, and 51 that at 1270 dpi
 _SLACK = 8  # bytes by which the declared length may be wrong
 _TO_VALLEY_FORK = 4.5 / DPI  # inches from the end of a ridge's skeleton
 
@@ -29,7 +34,7 @@ class _View(NamedTuple):
 
 def encode(template: Template, layout: Layout) -> bytes:
     """A record of one view."""
-    found = to_image(template)
+    found = to_image(_at_a_legal_resolution(template))
     if max(found.size) > MAX_SIDE:
         raise RidgematchError(
             f"{layout.name} cannot hold an image of over {MAX_SIDE} pixels a side"
@@ -38,67 +43,96 @@ def encode(template: Template, layout: Layout) -> bytes:
     quality = found.quality if found.quality.any() else layout.unrated
     words = np.column_stack([found.kind << 14 | found.x, found.y, angle << 8 | quality])
     body = words.astype(">u2").tobytes() + bytes(2)  # and an empty extension area
-    values = DEFAULTS | {
-        "width": found.size[0],
-        "height": found.size[1],
-        "x_resolution": round(found.dpi[0] / _CM_PER_INCH),
-        "y_resolution": round(found.dpi[1] / _CM_PER_INCH),
-        "quality": print_quality(template),
-        "count": len(template),
-    }
-    values["view_length"] = len(_pack(layout.view, values) + body)
-    values["length"] = 8 + len(_pack(layout.header, values)) + values["view_length"]
-    return MAGIC + layout.version + _pack(layout.header, values) + _pack(layout.view, values) + body
+    values = (
+        DEFAULTS
+        | _labels(template, layout)
+        | {
+            "width": found.size[0],
+            "height": found.size[1],
+            "x_resolution": round(found.dpi[0] / _CM_PER_INCH),
+            "y_resolution": round(found.dpi[1] / _CM_PER_INCH),
+            "count": len(template),
+        }
+    )
+    values["view_length"] = len(pack(layout.view, values) + body)
+    values["length"] = 8 + len(pack(layout.header, values)) + values["view_length"]
+    return MAGIC + layout.version + pack(layout.header, values) + pack(layout.view, values) + body
 
 
-def decode(data: bytes, options: ReadOptions) -> Decoded:
-    """The template in one view of a record."""
+def decode(data: bytes, options: ReadOptions) -> list[Decoded]:
+    """The template of each view of a record."""
     layout = layout_of(data)
     if layout is None:
         raise RidgematchError(
             f"a minutiae record of unsupported version {data[4:7].decode('latin-1')!r}"
         )
-    views = _views(data, layout)
-    index, remarks = options.choose(len(views), "view")
-    fields, rows = views[index]
-    steps = layout.angle_steps
-    if any((view.minutiae[:, 4] > steps).any() for view in views):
-        steps = 256
+    views, remarks = _views(data, layout), []
+    if any((view.minutiae[:, 4] > layout.angle_steps).any() for view in views):
+        layout = layout._replace(angle_steps=256)
         remarks.append("its angles go past the ANSI range, so they are read in ISO units")
-    dpi, source = _resolution(fields), "from the file"
+    return [_decode_view(view, layout, options, remarks) for view in views]
+
+
+def _decode_view(view: _View, layout: Layout, options: ReadOptions, remarks: list[str]) -> Decoded:
+    fields, rows = view
+    if len(rows) > 1 and not rows[-2:].any():
+        raise damaged("its last minutiae are all zeros, as after an interrupted write")
+    found = _minutiae(rows, layout.angle_steps, (fields["width"], fields["height"]))
+    dpi, source = _resolution(fields, found), "from the file"
     if dpi is None:
         dpi, source = options.resolution or (DPI, DPI), "given" if options.dpi else "assumed"
-        remarks += [] if options.dpi else ["records no usable resolution; 500 dpi is assumed"]
-    found = _minutiae(rows, steps, (fields["width"], fields["height"]), dpi)
+        remarks = remarks + (
+            [] if options.dpi else ["records no usable resolution; 500 dpi is assumed"]
+        )
+    found = found._replace(dpi=dpi)
     if fields.get("minutia_form", 0) & 1:
         found = _endings_at_forks(found)
-    return Decoded(from_image(found), layout.name, source, tuple(remarks))
+    template = replace(
+        from_image(found),
+        finger=fields["finger"],
+        impression=impression_of(
+            fields.get("impression", fields.get("view_and_impression", 0) & 15)
+        ),
+        stated_quality=stated_quality(fields),
+    )
+    return Decoded(template, layout.name, source, tuple(remarks))
 
 
-def _pack(fields: tuple[Field, ...], values: dict[str, int]) -> bytes:
-    present = (field for field in fields if is_present(field, values))
-    return b"".join(values.get(field[0], 0).to_bytes(field[1]) for field in present)
+def _at_a_legal_resolution(template: Template) -> Template:
+    """Strict readers refuse a coarser one than 99 pixels a centimetre; then 500 dpi is written."""
+    if round(min(template.dpi) / _CM_PER_INCH) >= _LOWEST_RESOLUTION:
+        return template
+    return replace(template, size=resampled_size(template.size, template.dpi), dpi=(DPI, DPI))
 
 
-def _unpack(
-    data: bytes, at: int, fields: tuple[Field, ...], known: dict[str, int]
-) -> tuple[dict[str, int], int]:
-    values = dict(known)
-    for field in fields:
-        if is_present(field, values):
-            name, length, *block = field
-            values[name] = int.from_bytes(data[at : at + length])
-            at += length + values[name] * sum(block)
-    if at > len(data):
-        raise _unreadable(data, known.get("length", at))
-    return values, at
+def _labels(template: Template, layout: Layout) -> dict[str, int]:
+    quality, impression = template.stated_quality, template.impression
+    if quality is None:
+        quality = print_quality(template)
+        if layout is ANSI_2004:  # the five steps of the PIV profile, which MINEX checks
+            quality = max(20, -(-quality // 20) * 20)
+    # The early editions have four bits for the impression, and no code for an unknown one.
+    short = (
+        impression
+        if impression is not None and impression < 16
+        else int(impression_name(impression) == "rolled")
+    )
+    return {
+        "finger": template.finger,
+        "impression": UNKNOWN_IMPRESSION if impression is None else impression,
+        "view_and_impression": short,
+        "quality": quality,
+        "first_quality_blocks": quality << 32
+        | DEFAULTS["quality_vendor"] << 16
+        | DEFAULTS["quality_algorithm"],
+    }
 
 
 def _views(data: bytes, layout: Layout) -> list[_View]:
-    header, at = _unpack(data, 8, layout.header, {})
+    header, at = unpack(data, 8, layout.header, {})
     views = []
     for _ in range(header["views"]):
-        fields, at = _unpack(data, at, layout.view, header)
+        fields, at = unpack(data, at, layout.view, header)
         width = fields.get("minutia_form", 0x60) >> 4
         end = at + width * fields["count"]
         if width not in (5, 6) or end > len(data):
@@ -123,22 +157,28 @@ def _unreadable(data: bytes, declared: int) -> RidgematchError:
     )
 
 
-def _resolution(fields: dict[str, int]) -> tuple[float, float] | None:
-    x, y = (
-        _NOMINAL_DPI.get(fields[name], fields[name] * _CM_PER_INCH)
-        for name in ("x_resolution", "y_resolution")
-    )
+def _resolution(fields: dict[str, int], found: ImageMinutiae) -> tuple[float, float] | None:
+    stated = fields["x_resolution"], fields["y_resolution"]
+    if stated == (DPI, DPI) and _spacing(found) < _SPARSEST:
+        return DPI, DPI  # dpi, put where pixels a centimetre belong
+    x, y = map(dpi_of_ppcm, stated)
     return (x, y) if min(x, y) >= MIN_DPI and max(x, y) <= MAX_DPI else None
 
 
-def _minutiae(
-    rows: np.ndarray, steps: int, size: tuple[int, int], dpi: tuple[float, float]
-) -> ImageMinutiae:
+def _spacing(found: ImageMinutiae) -> float:
+    """The mean distance from a minutia to the nearest other."""
+    places = found.x + 1j * found.y
+    return float(np.sort(abs(places[:, None] - places))[:, 1].mean()) if len(places) > 1 else 0
+
+
+def _minutiae(rows: np.ndarray, steps: int, size: tuple[int, int]) -> ImageMinutiae:
     x, y = ((rows[:, at] & 0x3F) << 8 | rows[:, at + 1] for at in (0, 2))
     quality = rows[:, 5] if rows.shape[1] == 6 else np.zeros(len(rows), int)
     reported = quality <= 100  # 254 and 255 stand for "not reported" and "failed"
     quality = np.where(reported, quality, quality[reported].mean() if reported.any() else 0)
-    return ImageMinutiae(x, y, rows[:, 4] * 360 / steps, quality, (rows[:, 0] >> 6) % 3, size, dpi)
+    return ImageMinutiae(
+        x, y, rows[:, 4] * 360 / steps, quality, (rows[:, 0] >> 6) % 3, size, (DPI, DPI)
+    )
 
 
 def _endings_at_forks(found: ImageMinutiae) -> ImageMinutiae:

@@ -6,12 +6,22 @@ from PIL import Image
 
 from ...errors import RidgematchError
 from ..limits import check_image_size
+from .picture import Picture
 
 
-def grey_of_image(image: Image.Image) -> np.ndarray:
-    """The pixels of a Pillow image."""
+def picture_of_array(array: np.ndarray, format: str) -> Picture:
+    """Rows by columns of numbers, with an optional last axis of grey, grey+alpha, RGB or RGBA."""
+    return Picture(_grey_of_array(array), format, gain=_gain_of(array))
+
+
+def picture_of_pixels(image: Image.Image, format: str) -> Picture:
+    """The pixels of a Pillow image, as they are stored."""
     if image.mode in ("I", "F") or image.mode.startswith("I;"):
-        return grey_of_array(np.asarray(image))
+        return picture_of_array(np.asarray(image), format)
+    return Picture(_grey_of_image(image), format)
+
+
+def _grey_of_image(image: Image.Image) -> np.ndarray:
     if image.mode == "LAB":
         return np.asarray(image.getchannel("L"))
     if image.has_transparency_data:
@@ -19,8 +29,16 @@ def grey_of_image(image: Image.Image) -> np.ndarray:
     return np.asarray(image if image.mode == "L" else image.convert("L"))
 
 
-def grey_of_array(array: np.ndarray) -> np.ndarray:
-    """Rows by columns of numbers, with an optional last axis of grey, grey+alpha, RGB or RGBA."""
+def _gain_of(array: np.ndarray) -> float:
+    """By how much `_in_8_bits` stretches the contrast, taking the brightest value for white."""
+    if array.dtype == np.uint8:
+        return 1.0
+    low, high = _range_in_use(array[..., 0] if array.ndim == 3 else array)
+    white = max(abs(low), abs(high), 255 if array.dtype.kind in "iu" else 0)
+    return white / (high - low) if high > low else 1.0
+
+
+def _grey_of_array(array: np.ndarray) -> np.ndarray:
     shaped = array.ndim == 2 or (array.ndim == 3 and 1 <= array.shape[2] <= 4)
     if not shaped or array.size == 0 or array.dtype.kind not in "buif":
         raise RidgematchError(
@@ -33,7 +51,7 @@ def grey_of_array(array: np.ndarray) -> np.ndarray:
     channels = [_in_8_bits(array[..., channel]) for channel in range(array.shape[2])]
     if array.shape[2] != 3 and np.ptp(channels[-1]) == 0:
         channels.pop()  # an even alpha says nothing
-    return grey_of_image(Image.fromarray(cv2.merge(channels)))
+    return _grey_of_image(Image.fromarray(cv2.merge(channels)))
 
 
 def _in_8_bits(values: np.ndarray) -> np.ndarray:
@@ -41,17 +59,21 @@ def _in_8_bits(values: np.ndarray) -> np.ndarray:
     if values.dtype == np.uint8:
         return np.ascontiguousarray(values)
     with np.errstate(over="ignore", invalid="ignore"):
-        values = values.astype(np.float32)
-        sample = values.ravel()[:: 1 + values.size // 10**6]
-        sample = sample[np.isfinite(sample)]
-        if not sample.size:
-            return np.zeros(values.shape, np.uint8)
-        low, high = float(sample.min()), float(sample.max())
-        usual_low, usual_high = np.quantile(sample, [0.0005, 0.9995]).tolist()
-        if 0 < 4 * (usual_high - usual_low) < high - low:  # a few hot pixels
-            low, high = usual_low, usual_high
-        values = (values - low) * (255 / (high - low) if high > low else 0)
+        low, high = _range_in_use(values)
+        values = (values.astype(np.float32) - low) * (255 / (high - low) if high > low else 0)
     return np.rint(np.nan_to_num(values, copy=False, nan=255).clip(0, 255)).astype(np.uint8)
+
+
+def _range_in_use(values: np.ndarray) -> tuple[float, float]:
+    with np.errstate(over="ignore"):
+        sample = values.ravel()[:: 1 + values.size // 10**6].astype(np.float32)
+    sample = sample[np.isfinite(sample)]
+    if not sample.size:
+        return 0, 0
+    low, high = float(sample.min()), float(sample.max())
+    usual_low, usual_high = np.quantile(sample, [0.0005, 0.9995]).tolist()
+    hot_pixels = 0 < 4 * (usual_high - usual_low) < high - low
+    return (usual_low, usual_high) if hot_pixels else (low, high)
 
 
 def _flattened(grey_and_alpha: np.ndarray) -> np.ndarray:

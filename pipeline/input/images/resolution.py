@@ -1,13 +1,13 @@
-"""Which resolution an image is taken to have, and whether its ridges agree."""
+"""Which resolution an image is taken to have before its ridges are looked at."""
 
 from pathlib import Path
 from typing import NamedTuple
 
-from ...extract.template import DPI
+from ...extract.template import ASSUMED, DPI, KNOWN
 from ..limits import believable
 from ..options import ReadOptions
 from .databases import known_database
-from .decoding import Picture
+from .picture import Picture
 
 
 class Resolution(NamedTuple):
@@ -15,14 +15,16 @@ class Resolution(NamedTuple):
 
     dpi: tuple[float, float]
     source: str
+    basis: int = KNOWN
+    is_final: bool = False  # even if the ridges contradict it
 
 
 def resolution_of(picture: Picture, folder: Path | None, options: ReadOptions) -> Resolution:
     """The user's word wins, then a believable tag, then a known database, then 500."""
     if options.resolution:
-        return Resolution(options.resolution, "given")
+        return Resolution(options.resolution, "given", is_final=True)
     if tag := believable(picture.tag):
         return Resolution(tag, "from the file")
     if folder and (known := known_database(folder, picture.grey.shape[::-1])):
-        return Resolution((known.dpi, known.dpi), f"documented for {known.name}")
-    return Resolution((DPI, DPI), "assumed")
+        return Resolution((known.dpi, known.dpi), f"documented for {known.name}", is_final=True)
+    return Resolution((DPI, DPI), "assumed", ASSUMED)

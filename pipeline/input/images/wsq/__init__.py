@@ -6,7 +6,7 @@ from .huffman import decode_blocks
 from .segments import MAGIC, Quantization, read_segments
 from .wavelets import reconstruct, subband_shapes
 
-__all__ = ["MAGIC", "decode_wsq"]
+__all__ = ["MAGIC", "decode_wsq", "size_of"]
 
 
 def decode_wsq(data: bytes) -> tuple[np.ndarray, int | None]:
@@ -24,6 +24,11 @@ def decode_wsq(data: bytes) -> tuple[np.ndarray, int | None]:
     if not np.isfinite(pixels).all():
         raise ValueError("WSQ filters out of range")
     return (pixels + 0.5).clip(0, 255).astype(np.uint8), ppi
+
+
+def size_of(data: bytes) -> tuple[int, int]:
+    """Width and height."""
+    return read_segments(data).frame.shape[::-1]
 
 
 def _dequantize(

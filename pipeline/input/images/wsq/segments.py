@@ -47,7 +47,8 @@ class Segments(NamedTuple):
 
 def read_segments(data: bytes) -> Segments:
     """Parse a file, without decoding its blocks."""
-    bodies, tables, blocks, ppi = {}, {}, [], None
+    tables: dict[int, HuffmanTable] = {}
+    bodies, blocks, ppi = {}, [], None
     try:
         for marker, body, coded in _split(data):
             bodies[marker] = body

@@ -1,5 +1,3 @@
-import io
-
 import cv2
 import numpy as np
 import pytest
@@ -8,20 +6,10 @@ from hypothesis import strategies as st
 from PIL import Image, ImageDraw, ImageFont
 
 import ridgematch as rm
-from tests.helpers import MATE, STRANGER, grey_of, points
+from tests.helpers import MATE, STRANGER, grey_of, points, saved
 
 GREY = grey_of("101_1")
 IMAGE = Image.fromarray(GREY)
-
-
-def saved(image, format, **options):
-    if format == "WSQ":
-        pytest.importorskip("wsq")  # lets Pillow write it
-    stream = io.BytesIO()
-    (image if isinstance(image, Image.Image) else Image.fromarray(image)).save(
-        stream, format, **options
-    )
-    return stream.getvalue()
 
 
 def exif(orientation):
@@ -156,14 +144,15 @@ def test_a_wrong_resolution_is_named_with_the_likely_one(dpi):
 
 
 def test_a_scale_that_only_the_other_print_gives_away_is_named():
-    with pytest.warns(rm.RidgematchWarning, match="second print .* try --dpi-b 350"):
+    with pytest.warns(rm.RidgematchWarning, match="second print: .* try --dpi-b 350"):
         assert not rm.compare(MATE, IMAGE.resize((204, 272), Image.BICUBIC), threshold=1000)
 
 
 def test_several_pages_say_which_was_used():
     pages = saved(IMAGE, "TIFF", save_all=True, append_images=[Image.open(STRANGER)])
     with pytest.warns(rm.RidgematchWarning, match="has 2 pages; the first is used"):
-        assert rm.compare(pages, MATE)
+        assert rm.compare(rm.extract_template(pages), MATE)
+    assert rm.compare(pages, STRANGER).prints == (1, 0)
     assert rm.compare(rm.extract_template(pages, view=2), STRANGER)
     with pytest.raises(rm.RidgematchError, match="no page 3, only 2"):
         rm.extract_template(pages, view=3)
@@ -207,10 +196,10 @@ REFUSALS = {
         f"text of {s} px": (lambda s=s: saved(page_of_text(s), "PNG"), "no fingerprint")
         for s in (7, 10, 14, 24, 60)
     },
-    "30 megapixels": (lambda: b"P5 6000 5000 255 ", "past the limit of 25 megapixels"),
-    "gigapixels": (lambda: b"P5 60000 50000 255 ", "past the limit of 25 megapixels"),
+    "56 megapixels": (lambda: b"P5 8000 7000 255 ", "past the limit of 50 megapixels"),
+    "gigapixels": (lambda: b"P5 60000 50000 255 ", "past the limit of 50 megapixels"),
     "large when resampled": (
-        lambda: saved(Image.new("1", (3000, 3000)), "PNG", dpi=(250, 250)),
+        lambda: saved(Image.new("1", (4000, 4000)), "PNG", dpi=(250, 250)),
         "resampled from 250 dpi",
     ),
 }

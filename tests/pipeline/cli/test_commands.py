@@ -7,11 +7,7 @@ import pytest
 from PIL import Image
 
 import ridgematch as rm
-from tests.helpers import MATE, PRINT, SAMPLES, STRANGER, run, run_process
-
-
-def errors(result):
-    return [line for line in result.stderr.splitlines() if line.startswith("error: ")]
+from tests.helpers import MATE, PRINT, SAMPLES, STORED, STRANGER, errors, run, run_process
 
 
 @pytest.mark.parametrize(
@@ -168,3 +164,55 @@ def test_a_missing_argument_shows_the_usage():
     assert result.returncode == 2
     assert "Usage: ridgematch compare" in result.stderr
     assert "Missing argument" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("option", "arguments"),
+    [
+        ("--raw", ("compare", PRINT, MATE, "--raw", "99x99")),
+        ("--m1", ("inspect", PRINT, "--m1")),
+        ("--m1", ("extract", PRINT, "-o", "a.rmt", "--m1")),
+        ("--dpi", ("compare", STORED / "version-1.rmt", MATE, "--dpi-a", "569")),
+        ("--dpi", ("compare", PRINT, MATE, "--dpi", "500", "--dpi-a", "500", "--dpi-b", "500")),
+        ("--no-prints", ("evaluate", SAMPLES, "--no-prints")),
+    ],
+)
+def test_an_option_that_is_ignored_says_so(option, arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run(*arguments)
+    assert (result.exit_code, result.output.count(f"{option} is ignored")) == (0, 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a shell and /dev/full")
+@pytest.mark.parametrize("redirection", [">&-", "> /dev/full", "| true"])
+def test_a_standard_output_that_takes_nothing_gives_one_line(redirection):
+    command = f'set -o pipefail; "$0" -m ridgematch compare "$1" "$2" {redirection}'
+    result = subprocess.run(
+        ["bash", "-c", command, sys.executable, PRINT, MATE],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert result.stderr.startswith("error: standard output")
+
+
+@pytest.mark.parametrize("during", ["typer", "numpy._core._multiarray_umath", "cv2"])
+def test_ctrl_c_while_starting_gives_one_line(during):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def interrupt(event, about):
+    if event == "import" and about[0] == "{during}":
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(interrupt)
+from ridgematch.cli import main
+main()
+"""
+    result = subprocess.run(
+        [sys.executable, "-c", script, "compare", PRINT, MATE],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert (result.returncode, result.stderr) == (2, "error: interrupted\n")

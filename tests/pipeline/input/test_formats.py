@@ -1,10 +1,11 @@
 import json
+import math
 import os
 import pickle
 import sys
 import zlib
 from contextlib import suppress
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,12 +16,11 @@ from PIL import Image
 import ridgematch as rm
 from ridgematch.extract.template import BIFURCATION, CELL, ENDING, Template, minutiae_of
 from ridgematch.input import formats
-from tests.helpers import MATE, PRINT, STRANGER, angle_between, points
+from tests.helpers import MATE, PRINT, STORED, STRANGER, angle_between, points
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
 
-STORED = Path(__file__).parent / "stored"
-RECORD_SIZES = {"iso2005": 30, "iso2011": 49, "ansi2004": 32, "ansi2009": 40}
+RECORD_SIZES = {"iso2005": 30, "iso2011": 54, "ansi2004": 32, "ansi2009": 40}
 EXAMPLE = Template(
     minutiae_of(*np.array([[100, 14, -np.radians(112.5), 0.9, ENDING]]).T), (512, 512)
 )
@@ -215,3 +215,39 @@ def test_saving_syncs_the_file_and_then_its_folder(templates, tmp_path, monkeypa
     monkeypatch.setattr("os.fsync", lambda descriptor: synced.append(os.fstat(descriptor).st_ino))
     rm.save_template(templates["101_1"], tmp_path / "a.rmt")
     assert synced == [(tmp_path / "a.rmt").stat().st_ino, tmp_path.stat().st_ino]
+
+
+@pytest.mark.parametrize("format", ["native", "json", *RECORD_SIZES])
+def test_records_keep_what_they_say(templates, format):
+    template = replace(templates["101_1"], finger=7, impression=3, stated_quality=90)
+    again = rm.load_template(
+        rm.dump_template(rm.load_template(rm.dump_template(template, "iso2005")), format)
+    )
+    assert (again.finger, again.impression, again.stated_quality) == (7, 3, 90)
+
+
+def test_labels_are_set_and_written_in_their_places():
+    template = rm.extract_template(PRINT, finger=7, impression="swipe")
+    quality = rm.inspect(PRINT).quality
+    assert list(rm.dump_template(template, "iso2005")[24:27]) == [7, 8, quality]
+    assert list(rm.dump_template(template, "ansi2004")[26:29]) == [
+        7,
+        8,
+        20 * math.ceil(quality / 20),
+    ]
+    assert list(rm.dump_template(template, "iso2011")[33:40]) == [1, quality, 1, 3, 0, 1, 7]
+    assert (
+        rm.load_template(rm.dump_template(rm.extract_template(PRINT), "iso2011")).impression is None
+    )
+
+
+def test_a_coarse_resolution_is_written_as_a_legal_one():
+    record = rm.dump_template(rm.extract_template(Image.open(PRINT).reduce(2), 250), "iso2005")
+    assert np.frombuffer(record[14:22], ">u2").tolist() == [288, 384, 197, 197]
+    assert rm.compare(record, MATE)
+
+
+def test_force_keeps_a_private_file_private(templates, tmp_path):
+    (tmp_path / "a.rmt").touch(0o600)
+    rm.save_template(templates["101_1"], tmp_path / "a.rmt", force=True)
+    assert (tmp_path / "a.rmt").stat().st_mode & 0o777 == 0o600

@@ -3,16 +3,15 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 
 import numpy as np
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery.store import uri_of
+from ridgematch.gallery.database import uri_of
 from ridgematch.input.formats import native
-from tests.helpers import MATE, PRINT, bare, random_template
+from tests.helpers import MATE, PRINT, STORED, bare, random_template, sql
 
 WRITER = """
 import sys, ridgematch as rm
@@ -23,29 +22,11 @@ with rm.Gallery(path) as gallery:
         gallery.add(f"{name}{number}", template)
         print(f"{name}{number}", flush=True)
 """
-STORED = Path(__file__).parent / "stored"
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "people #1?.db"
-
-
-@pytest.fixture
-def gallery(path, templates):
-    with rm.Gallery(path) as opened:
-        opened.add_all((stem[:3], t) for stem, t in templates.items() if stem[-1] in "34")
-        yield opened
 
 
 def start_writer(path, name, count, script=WRITER):
     command = [sys.executable, "-c", script, path, STORED / "version-1.rmt", name, str(count)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as database, database:
-        return database.execute(statement).fetchall()
 
 
 def test_candidates_are_ranked_with_one_entry_an_id(gallery, templates):
@@ -76,7 +57,7 @@ def test_an_empty_gallery_finds_nobody(path):
 def test_the_first_pass_finds_a_mate_of_either_kind(
     path, templates, monkeypatch, probe_is_bare, mate_is_bare
 ):
-    monkeypatch.setattr("ridgematch.gallery.gallery.SHORTLIST", 2)
+    monkeypatch.setattr("ridgematch.gallery.search.SHORTLIST", 2)
     monkeypatch.setattr("ridgematch.gallery.index._BLOCK", 16)
     with rm.Gallery(path) as gallery:
         gallery.add_all((f"random {seed}", random_template(seed)) for seed in range(40))
@@ -169,17 +150,6 @@ def test_a_full_disk_loses_nothing_that_was_acknowledged(gallery, path):
     output, errors = start_writer(path, "n", 1000, limit + WRITER).communicate()
     assert "RidgematchError" in errors
     assert list(gallery.ids())[6:] == output.split() != []
-
-
-def test_a_version_1_gallery_opens_whole_though_its_keys_are_stale(path):
-    """The stored file is never to be made again: users have others like it."""
-    shutil.copy(STORED / "version-1.db", path)
-    sql(path, "UPDATE search_keys SET edition = 0, keys = x'00'")
-    with rm.Gallery(path) as gallery:
-        assert gallery.ids() == {"loop": 1, "whorl": 2}
-        assert gallery.templates("loop") == [rm.load_template(STORED / "version-1.rmt")]
-        assert gallery.identify(MATE)[0][::2] == ("loop", True)
-    assert sql(path, "SELECT count(*) FROM search_keys WHERE edition != 0") == [(3,)]
 
 
 @pytest.mark.parametrize(

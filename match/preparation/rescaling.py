@@ -1,0 +1,93 @@
+"""Pairs in which a resolution is in doubt are tried at the scale that their ridges suggest.
+
+A finger's ridge spacing may be 20% from the usual, but two impressions of it agree within a few
+percent. A scale that is fitted to a pair helps strangers too, so it costs the pair some points.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...extract.print_quality import USUAL_PERIOD, ridge_period
+from ...extract.template import GUESSED, KNOWN, Template
+from ...extract.transforms import rescaled
+from ..core.settings import SETTINGS
+
+_STEP = np.log(SETTINGS.scale_step)
+_BLIND_STEPS = (-4, -2, 2, 4)  # against minutiae alone, which show no ridge spacing
+
+
+class Trials(NamedTuple):
+    """Pairs to match, one or more for each that was asked for."""
+
+    templates: Sequence[Template]  # those given, then rescaled ones
+    pairs: np.ndarray
+    asked: np.ndarray  # for each, the index of the pair that it stands for
+    cost: np.ndarray  # points
+    factors: list[float]  # for each template, by which it was rescaled
+
+
+def scale_trials(templates: Sequence[Template], pairs: np.ndarray) -> Trials:
+    """Every pair as it is, and those in doubt again with one print rescaled."""
+    asked, basis = np.arange(len(pairs)), np.array([one.dpi_basis for one in templates], int)
+    doubt = basis[pairs].max(1, initial=KNOWN)
+    if not doubt.any():
+        return Trials(templates, pairs, asked, np.zeros(len(pairs)), [1.0] * len(templates))
+    spacing = np.array([_spacing(one) for one in templates])[pairs]
+    # The print that gives way is the less sure one, and of equals the less usual.
+    oddness = basis[pairs] + np.nan_to_num(abs(spacing), nan=-1) / 10
+    side = oddness.argmax(1)
+    gap = spacing[asked, 1 - side] - spacing[asked, side]
+    apart = abs(gap) > np.log(
+        np.where(doubt == GUESSED, SETTINGS.scale_step, SETTINGS.assumed_slack)
+    )
+    blind = np.isnan(gap) & (doubt == GUESSED)
+    again = np.r_[asked[apart & (doubt > KNOWN)], asked[blind].repeat(len(_BLIND_STEPS))]
+    steps = np.r_[np.rint(gap[apart & (doubt > KNOWN)] / _STEP), np.tile(_BLIND_STEPS, blind.sum())]
+    changes, place = np.unique(
+        np.c_[pairs[again, side[again]], steps].astype(int), axis=0, return_inverse=True
+    )
+    changed = pairs[again]
+    changed[np.arange(len(again)), side[again]] = len(templates) + place.ravel()
+    cost = np.where(blind, SETTINGS.blind_cost, SETTINGS.rescaling_cost)
+    return Trials(
+        [*templates, *(_rescaled(templates[index], step) for index, step in changes.tolist())],
+        np.r_[pairs, changed],
+        np.r_[asked, again],
+        np.r_[cost * (doubt == GUESSED), cost[again]],
+        [1.0] * len(templates) + np.exp(_STEP * changes[:, 1]).tolist(),
+    )
+
+
+def search_forms(probe: Template) -> list[Template]:
+    """A probe at the scales that the first pass needs: its descriptors bear some 15%."""
+    forms = [probe]
+    if probe.dpi_basis == GUESSED:
+        forms += [_rescaled(probe, step) for step in (-4, 4)]
+    elif (usual := _at_usual_spacing(probe)) is not probe:
+        forms.append(usual)
+    return forms
+
+
+def stored_form(template: Template) -> Template:
+    """An enrolled print at the scale at which the first pass looks for it."""
+    return template if template.dpi_basis == KNOWN else _at_usual_spacing(template)
+
+
+def _at_usual_spacing(template: Template) -> Template:
+    spacing = _spacing(template)
+    is_odd = abs(spacing) > np.log(SETTINGS.assumed_slack)
+    return _rescaled(template, -round(spacing / _STEP)) if is_odd else template
+
+
+@lru_cache(maxsize=2048)
+def _spacing(template: Template) -> float:
+    """The log of the ridge period over the usual one; NaN without a ridge map."""
+    return float(np.log(ridge_period(template) / USUAL_PERIOD or np.nan))
+
+
+@lru_cache(maxsize=2048)
+def _rescaled(template: Template, steps: int) -> Template:
+    return rescaled(template, SETTINGS.scale_step**steps)

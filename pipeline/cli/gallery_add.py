@@ -1,0 +1,89 @@
+"""`ridgematch gallery add`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from ..errors import RidgematchError, printable, shown_value
+from ..output.wording import counted
+from . import options as o
+from .console import ERROR, SUCCESS, command, print_json, say_error, say_warnings
+from .inputs import STANDARD_STREAM, Batch, expand, open_gallery
+
+
+class IdSource(StrEnum):
+    """The choices of `--id-from`."""
+
+    STEM = "stem"
+    FOLDER = "folder"
+
+
+@command
+def add(
+    path: o.GalleryPath,
+    inputs: o.Inputs,
+    id: Annotated[str | None, Option("--id", metavar="NAME", help="One id for all.")] = None,
+    id_from: Annotated[
+        IdSource | None, Option("--id-from", help="Default: each file's stem.")
+    ] = None,
+    replace: Annotated[
+        bool, Option("--replace", help="Erase each id's earlier templates.")
+    ] = False,
+    unique: Annotated[
+        bool, Option("--unique", help="Refuse a finger that another id has.")
+    ] = False,
+    dpi: o.Dpi = None,
+    raw: o.Raw = None,
+    view: o.View = None,
+    finger: o.Finger = None,
+    m1: o.M1 = False,
+    jobs: o.Jobs = None,
+    as_json: o.Json = False,
+) -> int:
+    """Add prints, making the gallery if it is missing."""
+    from ..gallery.bulk import BulkEnrolment, files_by_id
+    from ..gallery.rows import new_row
+
+    if id is None and STANDARD_STREAM in inputs and not STANDARD_STREAM.exists():
+        raise RidgematchError("a print on standard input needs --id")
+    files, failures = expand(inputs)
+    grouped = files_by_id([file.path for file in files], id, id_from)
+    batch = Batch(o.read_options(dpi, raw, view, m1, finger), failures)
+    with open_gallery(path, create=True) as file:
+        enrolment = BulkEnrolment(file, replace, unique)
+        try:
+            with batch.reading([one for paths in grouped.values() for one in paths], jobs):
+                for name, paths in grouped.items():
+                    rows = [
+                        new_row(name, one.template)
+                        for _ in paths
+                        for one in batch.next(to_match=True)
+                    ]
+                    if replace and len(rows) < len(paths):
+                        say_error(
+                            f"the id {shown_value(name)} is left as it was, since not all its "
+                            "files could be read"
+                        )
+                        continue
+                    if id is None and not id_from:
+                        say_warnings(filter(None, map(enrolment.other_finger, rows)))
+                    for refusal in enrolment.add(rows):
+                        batch.fail(refusal)
+            enrolment.flush()
+        except KeyboardInterrupt as interrupt:
+            done = len(enrolment.added) + enrolment.known
+            interrupt.add_note(
+                f"{done:,} of {counted(len(files), 'print')} are in; the same command adds the rest"
+            )
+            raise
+        size = file.count()
+    if as_json:
+        print_json({"added": enrolment.added, "failures": batch.failures, "templates": size})
+    else:
+        known = f" ({enrolment.known:,} stored already)" if enrolment.known else ""
+        print(
+            f"Added {counted(len(enrolment.added), 'template')}{known}; {printable(path)} "
+            f"holds {size:,}."
+        )
+    return ERROR if batch.failures else SUCCESS

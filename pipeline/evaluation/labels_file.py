@@ -1,0 +1,94 @@
+"""A list of files and their fingers, as spreadsheets save CSV."""
+
+import csv
+import io
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePath, PurePosixPath
+
+from ..errors import RidgematchError, about, printable, shown_value
+from ..input.formats.common import as_text
+from ..input.sources import content_of
+from ..output.wording import counted
+
+_COLUMNS = ("file", "finger")
+
+
+class LabelsFile:
+    """A file is named by the end of its path, or if that is unambiguous by its stem."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._fingers: dict[str, str] = {}
+        self._used: set[str] = set()
+        with about(path):
+            for line, file, finger in _rows(_text_of(content_of(path))):
+                if self._fingers.setdefault(_key(file), finger) != finger:
+                    raise RidgematchError(f"line {line} gives {shown_value(file)} a second finger")
+
+    def fingers_of(self, folder: Path, names: Sequence[PurePath]) -> list[str | None]:
+        """None for a file that is not listed."""
+        keys = [self._listed_as(folder, name) for name in names]
+        for key, count in Counter(filter(None, keys)).items():
+            if count > 1:
+                raise RidgematchError(
+                    f"{printable(self._path)}: {shown_value(key)} could be {count} files; give "
+                    "the path below the folder"
+                )
+        self._used |= set(filter(None, keys))
+        return [key and self._fingers[key] for key in keys]
+
+    def remarks(self) -> list[str]:
+        """On the files that are listed, and were in no folder so far."""
+        missing = [key for key in self._fingers if key not in self._used]
+        if not missing:
+            return []
+        return [
+            f"{printable(self._path)}: lists {counted(len(missing), 'file')} not found, such as "
+            f"{shown_value(missing[0])}"
+        ]
+
+    def _listed_as(self, folder: Path, name: PurePath) -> str | None:
+        """The path below the folder comes first, then longer ends of the path, then shorter."""
+        parts, depth = (folder.resolve() / name).parts, len(name.parts)
+        lengths = [*range(depth, len(parts) + 1), *range(depth - 1, 0, -1)]
+        forms = [*(PurePath(*parts[-length:]).as_posix() for length in lengths), name.stem]
+        return next((key for key in map(_key, forms) if key in self._fingers), None)
+
+
+def _text_of(data: bytes) -> str:
+    """What is not Unicode is taken for the Western code page; a wrong guess finds no file."""
+    text = as_text(data) if data else ""
+    return data.decode("cp1252", "replace") if "\ufffd" in text else text
+
+
+def _rows(text: str) -> Iterator[tuple[int, str, str]]:
+    """The line, file and finger of each row below the heading, whose columns give the delimiter."""
+    for delimiter in ",;\t|":
+        reader = csv.reader(
+            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
+        )
+        try:
+            for row in reader:
+                heading = [_cell(cell).casefold() for cell in row]
+                if all(name in heading for name in _COLUMNS):
+                    for cells in reader:
+                        cells += [""] * len(heading)
+                        file, finger = (_cell(cells[heading.index(name)]) for name in _COLUMNS)
+                        if file and finger and (file.casefold(), finger.casefold()) != _COLUMNS:
+                            yield reader.line_num, file, finger
+                    return
+        except csv.Error as error:
+            raise RidgematchError(f"line {reader.line_num}: {error}") from None
+    raise RidgematchError("a labels file is CSV with the columns file and finger")
+
+
+def _cell(text: str) -> str:
+    """Spreadsheets keep a value as text with a leading apostrophe, or as a formula in quotes."""
+    text = unicodedata.normalize("NFC", text).strip(" \t\xa0\u200b\ufeff")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def _key(file: str) -> str:
+    return str(PurePosixPath(unicodedata.normalize("NFC", file).replace("\\", "/")))

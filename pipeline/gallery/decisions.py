@@ -1,0 +1,129 @@
+"""What takes matching against a gallery: enrolment, verification, search and duplicates."""
+
+from collections.abc import Sequence
+
+from ..errors import Fault, RidgematchError, shown_value
+from ..input.advice.decisions import NoMatch
+from ..input.inspection import Contents
+from ..input.operating_point import OperatingPoint
+from ..parallel.executors import INLINE, Progress, no_progress, open_executor
+from . import search
+from .duplicates import find_duplicates
+from .gallery_file import GalleryFile
+from .results import (
+    Candidate,
+    Duplicate,
+    Identification,
+    Verification,
+)
+from .rows import Entry, NewRow
+from .store import Store
+
+
+def enrol(file: GalleryFile, rows: Sequence[NewRow], replace: bool, unique: bool) -> list[str]:
+    """Store all rows or none; returns the id of each that was not there already."""
+    with file.writing() as store:
+        if unique:  # under the writer's lock, so that no other can slip the finger in between
+            _refuse_known_fingers(file, store, rows, replace)
+        if replace:
+            for id in {row.id for row in rows}:
+                store.delete(store.numbers_of(id))
+        return [row.id for row in store.insert(rows)]
+
+
+def verify(file: GalleryFile, id: str, probe: Contents, point: OperatingPoint) -> Verification:
+    """Against all the templates of the id, each of which is a chance for a stranger."""
+    with file.reading() as store:
+        if not (numbers := store.numbers_of(id)):
+            raise RidgematchError(f"has no id {shown_value(id)}", fault=Fault.UNKNOWN_ID)
+        if not (entries := search.usable_entries(store, numbers)):
+            raise RidgematchError(
+                f"id {shown_value(id)} must be enrolled again: {store.damage[0]}",
+                fault=Fault.STORAGE,
+            )
+    (hit,), least = (
+        search.rank(probe.templates, entries, point.matcher, INLINE),
+        point.threshold_for(len(entries)),
+    )
+    advice = _advice(probe, [hit], entries, least, point)
+    return Verification(
+        hit.score, least, (*point.warnings, *probe.warnings, *file.warnings(store), *advice)
+    )
+
+
+def identify(
+    file: GalleryFile, probe: Contents, point: OperatingPoint, top: int, jobs: int | None
+) -> Identification:
+    """The first pass, then the full match of its shortlist."""
+    if not (isinstance(top, int) and top >= 1):
+        raise RidgematchError(f"top must be 1 or more, not {shown_value(top)}")
+    with open_executor(jobs) as executor:
+        with file.reading() as store:
+            numbers = file.searcher.shortlist(
+                store, probe.templates, executor, max(search.SHORTLIST, 2 * top)
+            )
+            entries, size = search.usable_entries(store, numbers), store.count()
+        hits = search.rank(probe.templates, entries, point.matcher, executor)
+    least = point.threshold_for(size)
+    warnings = (
+        *point.warnings,
+        *probe.warnings,
+        *file.warnings(store),
+        *_advice(probe, hits, entries, least, point),
+    )
+    candidates = tuple(Candidate(hit.id, hit.score, hit.score >= least) for hit in hits[:top])
+    return Identification(candidates, least, warnings, tuple(hit.probe for hit in hits[:top]), size)
+
+
+def duplicates(
+    file: GalleryFile, point: OperatingPoint, jobs: int | None, progress: Progress = no_progress
+) -> tuple[list[Duplicate], float, list[str]]:
+    """The pairs of ids, the threshold, and the warnings."""
+    with file.reading() as store:
+        entries = search.usable_entries(store, [number for number, _ in store.numbers()])
+    least = point.threshold_for(len(entries) - 1)
+    with open_executor(jobs) as executor:
+        found = find_duplicates(entries, least, point.matcher, executor, progress)
+    return found, least, [*point.warnings, *file.warnings(store)]
+
+
+def _advice(
+    probe: Contents,
+    hits: list[search.Hit],
+    entries: list[Entry],
+    least: float,
+    point: OperatingPoint,
+) -> list[str]:
+    matching = [hit for hit in hits if hit.score >= least]
+    if hits and not matching:
+        rank = {hit.id: place for place, hit in enumerate(hits)}
+        templates = [one.template for one in sorted(entries, key=lambda one: rank[one.id])]
+        return NoMatch(probe.prints[hits[0].probe], templates, least, point.matcher).advice()
+    if len(matching) < 2:
+        return []
+    first, second = (shown_value(hit.id) for hit in matching[:2])
+    return [
+        f"{len(matching)} ids match, among them {first} and {second}, so one finger or hand may be "
+        "enrolled under several; `gallery duplicates` lists such ids"
+    ]
+
+
+def _refuse_known_fingers(
+    file: GalleryFile, store: Store, rows: Sequence[NewRow], replace: bool
+) -> None:
+    """Against the gallery and the earlier rows, at the threshold of a search."""
+    least = OperatingPoint().threshold_for(store.count() + len(rows) - 1)
+    leaving = {row.id for row in rows} if replace else set()
+    for index, row in enumerate(rows):
+        stored = search.usable_entries(
+            store, file.searcher.shortlist(store, [row.template], INLINE, search.SHORTLIST)
+        )
+        others = [entry for entry in stored if entry.id not in leaving]
+        others += [Entry(0, earlier.id, earlier.template) for earlier in rows[:index]]
+        for hit in search.rank([row.template], others, "default", INLINE):
+            if hit.id != row.id and hit.score >= least:
+                raise RidgematchError(
+                    f"the finger given for {shown_value(row.id)} is enrolled as "
+                    f"{shown_value(hit.id)} already; nothing was stored",
+                    fault=Fault.DUPLICATE,
+                )

@@ -1,0 +1,184 @@
+"""A gallery never names the wrong person, and one bad row does not lock everyone out."""
+
+import os
+import shutil
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pytest
+
+import ridgematch as rm
+from ridgematch.gallery import database
+from ridgematch.input.formats import native
+from tests.helpers import MATE, PRINT, STORED, errors, random_template, run, sql
+
+
+def replace_bytes(path, old, new):
+    assert old in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(old, new))
+
+
+def test_an_altered_id_is_never_named(path, templates):
+    with rm.Gallery(path) as gallery:
+        gallery.add_all([("user1", MATE), ("user2", templates["102_1"])])
+    replace_bytes(path, b"user1", b"user3")
+    with rm.Gallery(path) as gallery:
+        with pytest.warns(rm.RidgematchWarning, match="'user3', cannot be used: its id is damaged"):
+            assert [hit.id for hit in gallery.identify(PRINT)] == ["user2"]
+        for id in ("user1", "user3"):
+            with pytest.raises(rm.RidgematchError):
+                gallery.verify(id, PRINT)
+        assert gallery.remove("user3") == 1
+        assert gallery.check() == []
+
+
+def test_a_template_under_another_row_s_id_is_never_matched(gallery, path, templates):
+    sql(
+        path,
+        "UPDATE prints SET template = (SELECT template FROM prints WHERE number = 1) "
+        "WHERE number = 3",
+    )
+    with pytest.warns(rm.RidgematchWarning, match="'102', cannot be used"):
+        assert not gallery.verify("102", PRINT)
+
+
+def test_one_bad_template_costs_only_itself(gallery, path, tmp_path):
+    sql(path, "UPDATE prints SET template = substr(template, 1, 99) WHERE number = 5")
+    with pytest.warns(rm.RidgematchWarning, match="of id '103', cannot be used"):
+        assert gallery.identify(PRINT)[0][::2] == ("101", True)
+    for command in (("check", path), ("export", path, "-o", tmp_path / "out")):
+        result = run("gallery", *command)
+        assert (result.exit_code, ["'103'" in line for line in errors(result)]) == (2, [True])
+    assert len(list(tmp_path.glob("out/*/*.rmt"))) == 11
+
+
+def test_damaged_search_keys_are_made_again(gallery, path, monkeypatch):
+    monkeypatch.setattr("ridgematch.gallery.search.SHORTLIST", 1)
+    before = sql(path, "SELECT keys FROM search_keys WHERE number <= 2 AND with_ridges")
+    sql(path, "UPDATE search_keys SET keys = zeroblob(length(keys)) WHERE number <= 2")
+    assert gallery.identify(PRINT, top=1)[0].id == "101"
+    assert sql(path, "SELECT keys FROM search_keys WHERE number <= 2 AND with_ridges") == before
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_damage_of_any_kind_gives_our_error_or_a_true_answer(path, templates, version):
+    if version == 1:
+        shutil.copy(STORED / "version-1.db", path)
+    else:
+        with rm.Gallery(path) as gallery:
+            gallery.add_all([("loop", templates["101_1"]), ("whorl", templates["102_1"])])
+    sound, rng, answered = path.read_bytes(), np.random.default_rng(version), 0
+    used = np.flatnonzero(np.frombuffer(sound, np.uint8))
+    for _ in range(150):
+        data = bytearray(sound)
+        for place in rng.choice(used[: rng.choice([1500, len(used)])], rng.choice([1, 3, 20])):
+            data[place] ^= 1 << rng.integers(8)
+        path.write_bytes(data[: rng.integers(len(data)) if rng.random() < 0.1 else None])
+        with (
+            warnings.catch_warnings(action="ignore"),
+            suppress(rm.RidgematchError),
+            rm.Gallery(path, create=False) as gallery,
+        ):
+            assert {
+                hit.id for hit in gallery.identify(templates["101_2"], jobs=1) if hit.is_match
+            } <= {"loop"}
+            answered += 1
+            gallery.ids(), gallery.check(), gallery.verify("loop", templates["101_2"])
+            gallery.add("new", templates["103_1"]), gallery.remove("whorl")
+    assert 30 < answered < 150
+
+
+def test_an_open_gallery_uses_the_file_that_is_at_its_path_now(gallery, path, tmp_path):
+    assert gallery.identify(PRINT)
+    gallery.backup(tmp_path / "copy.db")
+    with rm.Gallery(tmp_path / "copy.db") as copy:
+        copy.remove("101")
+    (tmp_path / "copy.db").replace(path)
+    assert not gallery.identify(PRINT)
+    path.unlink()
+    with pytest.raises(rm.RidgematchError, match="no such file"):
+        gallery.identify(PRINT)
+
+
+def test_an_open_gallery_follows_a_backup_that_is_copied_over_it(gallery, path, tmp_path):
+    gallery.backup(tmp_path / "copy.db")
+    gallery.remove("101")
+    assert not gallery.identify(PRINT)
+    path.write_bytes((tmp_path / "copy.db").read_bytes())
+    assert gallery.identify(PRINT)[0][::2] == ("101", True)
+
+
+def test_a_gallery_cut_to_nothing_is_an_error_until_it_is_written(gallery, path):
+    path.write_bytes(b"")
+    assert ["is empty" in line for line in errors(run("identify", path, PRINT))] == [True]
+    with rm.Gallery(path) as again:
+        for opened in (gallery, again):
+            with pytest.raises(rm.RidgematchError, match="is empty"):
+                opened.identify(PRINT)
+        again.add("ann", MATE)
+    assert gallery.identify(PRINT)[0].id == "ann"
+
+
+def test_an_unreadable_gallery_says_so(gallery, path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # root may read anything
+    assert errors(run("identify", path, PRINT)) == [f"error: {path}: permission denied"]
+
+
+def test_removed_templates_leave_no_trace_however_the_rows_have_moved(path):
+    rng = np.random.default_rng(0)
+    people = {f"person-{n:04}-secret": random_template(n, rng.integers(8, 60)) for n in range(400)}
+    with rm.Gallery(path) as gallery, warnings.catch_warnings(action="ignore"):
+        gallery.add_all(people.items())
+        rows = sql(path, "SELECT id, template, keys FROM prints JOIN search_keys USING (number)")
+        gone = [rows[index] for index in rng.permutation(400)[:340]]
+        for start in range(0, 340, 20):
+            gallery.remove(*(id.decode() for id, *_ in gone[start : start + 20]))
+    content = path.read_bytes()
+    assert (
+        sum(native.encode(one)[50:66] in content for one in people.values()) > 45
+    )  # a few are cut by a page's end
+    assert not [
+        id
+        for id, data, keys in gone
+        if any(part in content for part in (id, data[50:66], keys[16:38], keys[-22:]))
+    ]
+
+
+def assert_is_the_stored_version_1(gallery):
+    assert gallery.ids() == {"loop": 1, "whorl": 2}
+    assert gallery.templates("loop") == [rm.load_template(STORED / "version-1.rmt")]
+    assert gallery.identify(MATE)[0][::2] == ("loop", True)
+    assert gallery.verify("loop", MATE)
+    assert gallery.check() == []
+
+
+def test_version_1_is_migrated_whole(path):
+    """The stored file is never to be made again: users have others like it."""
+    shutil.copy(STORED / "version-1.db", path)
+    before = sql(path, "SELECT number, id, has_ridges, template FROM prints")
+    with rm.Gallery(path) as gallery:
+        assert_is_the_stored_version_1(gallery)
+        assert sql(path, "PRAGMA user_version") == [(2,)]
+        assert sql(path, "SELECT number, id, has_ridges, template FROM prints") == before
+        gallery.remove("whorl")
+    assert b"whorl" not in path.read_bytes()
+
+
+def test_a_read_only_version_1_is_searched_as_it_is(path, monkeypatch):
+    shutil.copy(STORED / "version-1.db", path)
+    writable = database.uri_of  # root may write anything
+    monkeypatch.setattr(database, "uri_of", lambda place: writable(place).replace("=rw", "=ro"))
+    with rm.Gallery(path) as gallery:
+        assert_is_the_stored_version_1(gallery)
+        with pytest.raises(rm.RidgematchError, match="read-only"):
+            gallery.add("ann", PRINT)
+    assert path.read_bytes() == (STORED / "version-1.db").read_bytes()
+
+
+def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
+    shutil.copy(STORED / "version-1.db", path)
+    monkeypatch.setattr("ridgematch.gallery.schema._TABLES", ("CREATE TABLE prints (x)",))
+    with rm.Gallery(path) as gallery:
+        assert_is_the_stored_version_1(gallery)
+    assert path.read_bytes() == (STORED / "version-1.db").read_bytes()
