@@ -33,8 +33,11 @@ class MatchSettings:
     paper_turn: float = radians(260)
     """Radians of direction that alone use up T_1, so c_2 = T_1 / turn^2."""
 
-    paper_power: float = 2.0
-    """Power of the initial weights in the score; above 1, as a low weight is mostly chance."""
+    final_reach: float = 60.0
+    """Pixels from its mate at which a final pair no longer counts in the score."""
+
+    final_turn: float = radians(45)
+    """Radians at which it no longer does."""
 
     paper_least: int = 30
     """Minutiae that a smaller print counts as in the score, or crops would match strangers."""

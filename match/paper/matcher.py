@@ -6,8 +6,8 @@ from ...extract.compiling import Record, inline, kernel, step
 from ..core.records import CAPACITY, Prepared
 from ..core.running import SCRATCH, Outcome, in_fixed_order
 from ..core.settings import SETTINGS, MatchSettings, as_array
-from .alignment import iterate, least_squares, pruning_of, record_round
-from .weights import weigh_all_pairs
+from .alignment import iterate, least_squares, prune, pruning_of, record_round
+from .weights import put_pair, weigh_all_pairs
 
 
 @step
@@ -24,10 +24,28 @@ def match(
     rules = pruning_of(settings, reach, turn, last, min(u.count, v.count), False)
     count = iterate(u, v, queue, count, rules, settings, fit)
     _keep_one_to_one(queue, count, work, fit)
+    size = np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
+    return _worth_of_pairs(u, v, settings, queue, fit) / size
+
+
+@inline
+def _worth_of_pairs(
+    u: Record, v: Record, settings: Record, queue: np.ndarray, fit: Record
+) -> float:
+    """The paper gives no score. Ours sums the squared first weights, each times its new one.
+
+    The loose pruning leaves a coarse motion, so steps 1 and 2 run once more on the final pairs.
+    """
     total = 0.0
     for pair in range(fit.count):
-        total += fit.gain[pair] ** settings.paper_power
-    return total / np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
+        put_pair(queue[pair], fit.i[pair], fit.k[pair], fit.gain[pair] ** 2)
+        queue[pair].weight = queue[pair].initial ** 2
+    least_squares(u, v, queue, fit.count, fit.motion)
+    top = settings.first_threshold
+    rules = pruning_of(settings, settings.final_reach, settings.final_turn, top, 0, True)
+    for pair in range(prune(u, v, queue, fit.count, fit.motion, rules, top)):
+        total += queue[pair].weight
+    return total
 
 
 @inline

@@ -23,8 +23,15 @@ def put_pair(pair: Record, i: int, k: int, weight: np.float32) -> None:
 
 @step
 def weigh_all_pairs(u: Record, v: Record, settings: Record, queue: np.ndarray) -> int:
-    """Fill the paper's queue M with every pair; returns their number."""
+    """Fill the paper's queue M; returns its length.
+
+    A pair of weight 0 has no chance of matching, and is left out: the first re-weighting, which
+    looks at distance alone, would revive it.
+    """
+    count = 0
     for i in range(u.count):
         for k in range(v.count):
-            put_pair(queue[i * v.count + k], i, k, paper_weight(u, i, v, k, settings))
-    return u.count * v.count
+            weight = paper_weight(u, i, v, k, settings)
+            put_pair(queue[count], i, k, weight)
+            count += weight > 0
+    return count

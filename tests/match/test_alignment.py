@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from ridgematch.extract.template import CELL, Template
 from ridgematch.match import match
-from ridgematch.match.core.records import MOTION
+from ridgematch.match.core.records import MOTION, PAIR
 from ridgematch.match.core.running import Scratch
 from ridgematch.match.core.settings import SETTINGS, as_array
 from ridgematch.match.paper.alignment import least_squares
@@ -59,7 +59,7 @@ def plain_queue_lengths(first, second):
     u, v = points(first).astype(complex)[:, None], points(second).astype(complex)
     turn = first.minutiae["direction"][:, None] - second.minutiae["direction"]
     weight = plain_weights(first, second)
-    queued, lengths = np.ones(weight.shape, bool), [weight.size]
+    queued, lengths = weight > 0, [np.count_nonzero(weight)]
     for threshold in range(24, 0, -4):
         while queued.sum() > min(weight.shape):
             centred_u, centred_v = (z - (weight * z).sum() / weight.sum() for z in (u, v))
@@ -86,7 +86,7 @@ def test_weights_agree_with_numpy():
     expected = plain_weights(first, second)
     assert expected.max() > 0.5
     np.testing.assert_allclose(
-        compiled_weights(first, second)["weight"], expected.ravel(), atol=1e-6
+        compiled_weights(first, second)["weight"], expected[expected > 0], atol=1e-6
     )
 
 
@@ -118,7 +118,8 @@ def test_the_closed_form_is_the_minimum(seed):
 @pytest.mark.parametrize("scale", [0, 1])
 def test_uncoupled_weights_are_ill_posed(scale):
     first, second = random_template(1), random_template(2)
-    queue, motion = compiled_weights(first, second), np.zeros(1, MOTION)[0]
+    queue, motion = np.zeros(len(first) * len(second), PAIR), np.zeros(1, MOTION)[0]
+    queue["i"], queue["k"] = np.indices((len(first), len(second))).reshape(2, -1)
     queue["weight"] = (
         scale * np.outer(first.minutiae["quality"], second.minutiae["quality"]).ravel()
     )
@@ -133,11 +134,11 @@ def test_pruning_agrees_with_numpy():
 
 
 @pytest.mark.parametrize("angle", np.radians([0, 37, 90, 180, 251, 359]))
-@pytest.mark.parametrize(("matcher", "degrees", "pixels"), [("default", 0.5, 1), ("paper", 12, 35)])
+@pytest.mark.parametrize(("matcher", "degrees", "pixels"), [("default", 0.5, 1), ("paper", 1, 2)])
 def test_a_known_motion_is_recovered(angle, matcher, degrees, pixels):
     first = random_template(7)
     second = damaged_copy(first, angle, 7)
-    score, pairs, transform, _ = match(first, second, matcher)
+    score, pairs, transform, *_ = match(first, second, matcher)
     landed = transform.apply(np.c_[points(first).real, points(first).imag][5:]) @ [1, 1j]
     assert angle_between(transform.rotation, angle) < np.radians(degrees)
     assert np.median(abs(landed - points(second)[:35])) < pixels
