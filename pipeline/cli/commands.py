@@ -11,6 +11,7 @@ from .extract import extract
 from .gallery import app as gallery_app
 from .identify import identify, verify
 from .inspect import inspect
+from .serve import serve
 from .warm_up import warm_up
 
 app = typer.Typer(
@@ -21,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (compare, extract, evaluate, inspect, verify, identify, warm_up):
+for command in (compare, extract, evaluate, inspect, verify, identify, serve, warm_up):
     app.command()(command)
 app.add_typer(gallery_app, name="gallery")
 

@@ -1,0 +1,89 @@
+"""The FastAPI application: routes, their documentation, and errors as statuses."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from importlib.resources import files
+from typing import get_type_hints
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import HTMLResponse
+from starlette.exceptions import HTTPException
+
+from .. import __version__
+from ..errors import Fault, RidgematchError
+from ..gallery.gallery_file import GalleryFile
+from ..parallel.executors import core_count
+from . import bodies, routes
+from .guard import Guard, json_response
+
+_ROUTES = (
+    routes.compare,
+    routes.extract,
+    routes.enrol,
+    routes.verify,
+    routes.identify,
+    routes.remove,
+)
+_STATUSES = {Fault.INPUT: 422, Fault.UNKNOWN_ID: 404, Fault.DUPLICATE: 409, Fault.STORAGE: 503}
+_PAGE_POLICY = (
+    "default-src 'none'; img-src data:; connect-src 'self'; style-src 'unsafe-inline'; "
+    "script-src 'unsafe-inline'; frame-ancestors 'none'"
+)
+
+
+def make_app(file: GalleryFile, token: str) -> FastAPI:
+    """Work runs on one thread a core; the guard bounds how much of it may wait."""
+    app = FastAPI(title="ridgematch", version=__version__, docs_url=None, redoc_url=None)
+    workers = ThreadPoolExecutor(core_count())
+    page = (files(__package__) / "page.html").read_text("utf-8")
+    for route in _ROUTES:
+        _add_route(app, route, file, workers)
+
+    @app.get("/health")
+    async def health() -> dict[str, str]:
+        return {"status": "ok"}
+
+    @app.get("/", include_in_schema=False)
+    async def index() -> Response:
+        return HTMLResponse(page, headers={"Content-Security-Policy": _PAGE_POLICY})
+
+    @app.exception_handler(HTTPException)
+    async def unknown_route(_request: Request, error: HTTPException) -> Response:
+        return json_response(
+            {"error": error.detail.lower()}, error.status_code, dict(error.headers or {})
+        )
+
+    app.add_middleware(Guard, token=token)
+    app.openapi()["components"] = {
+        "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}
+    }
+    return app
+
+
+def _add_route(
+    app: FastAPI,
+    route: Callable[..., routes.Answer],
+    file: GalleryFile,
+    workers: ThreadPoolExecutor,
+) -> None:
+    model = get_type_hints(route)["body"]
+
+    async def handle(request: Request) -> Response:
+        try:
+            body = await bodies.parse(request, model)
+            return json_response(await asyncio.wrap_future(workers.submit(route, file, body)))
+        except RidgematchError as error:
+            return json_response({"error": str(error)}, _STATUSES[error._fault])
+
+    content = {
+        kind: {"schema": model.model_json_schema()}
+        for kind in ("application/json", "multipart/form-data")
+    }
+    described = {"requestBody": {"required": True, "content": content}, "security": [{"token": []}]}
+    app.post(
+        f"/v1/{route.__name__}",
+        operation_id=route.__name__,
+        summary=route.__doc__,
+        openapi_extra=described,
+    )(handle)

@@ -1,0 +1,47 @@
+"""Listening, and stopping in good order."""
+
+import ipaddress
+import signal
+import socket
+import warnings
+from collections.abc import Callable
+
+import uvicorn
+
+from ..errors import RidgematchWarning, about
+from ..gallery.gallery_file import GalleryFile
+from ..warm_up import warm_up
+from .app import make_app
+
+_GRACE = 150  # seconds for requests to finish; longer than a writer waits for another
+
+
+def run(file: GalleryFile, host: str, port: int, token: str, say: Callable[[str], None]) -> None:
+    """Compile, then serve until SIGTERM or Ctrl-C. Nothing answers before all is ready."""
+    warnings.simplefilter("ignore", RidgematchWarning)  # they go out with each answer
+    warm_up()
+    with about(f"{host}:{port}"):
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address, family=family)
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    bound, port = listener.getsockname()[:2]
+    if not ipaddress.ip_address(bound).is_loopback:
+        say(
+            "warning: other machines can connect, and prints and the token travel in the clear; "
+            "put TLS in front"
+        )
+    server = uvicorn.Server(
+        uvicorn.Config(
+            make_app(file, token),
+            log_level="error",
+            access_log=False,
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=_GRACE,
+        )
+    )
+    for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises them again when it has finished
+        signal.signal(number, server.handle_exit)
+    say(f"Serving {file.name} on http://{f'[{bound}]' if ':' in bound else bound}:{port}")
+    with listener:
+        server.run([listener])

@@ -1,0 +1,222 @@
+import json
+import time
+from base64 import b64decode
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from http.client import HTTPException
+
+import numpy as np
+import pytest
+
+import ridgematch as rm
+from ridgematch.service.guard import MAX_BODY, MAX_IN_FLIGHT
+from tests.helpers import MATE, PRINT, STORED, STRANGER, errors, mutations, run
+from tests.pipeline.service.server import Server, body_of
+
+ROUTES = ("compare", "extract", "enrol", "verify", "identify", "remove")
+FORM = {"Content-Type": "multipart/form-data; boundary=part"}
+
+
+def form_of(**fields):
+    parts = (
+        f'--part\r\nContent-Disposition: form-data; name="{name}"'.encode()
+        + (
+            b'; filename="x"\r\n\r\n' + value
+            if isinstance(value, bytes)
+            else f"\r\n\r\n{value}".encode()
+        )
+        for name, value in fields.items()
+    )
+    return b"\r\n".join([*parts, b"--part--\r\n"])
+
+
+def test_each_route_answers_as_the_other_ways_in_do(server, templates):
+    assert server.post("compare", a=PRINT, b=MATE, fmr=1e-3) == (
+        200,
+        json.loads(run("compare", PRINT, MATE, "--fmr", 1e-3, "--json").stdout),
+    )
+    _, extracted = server.post("extract", print=PRINT, format="iso2005")
+    assert b64decode(extracted["template"]) == rm.dump_template(templates["101_1"], "iso2005")
+    assert server.post("enrol", id="ann", print=MATE) == (200, {"templates": 1, "warnings": []})
+    assert server.post("enrol", id="bob", print=PRINT, unique=True)[0] == 409
+    assert server.post("verify", id="ann", print=extracted["template"])[1]["match"]
+    assert not server.post("verify", id="ann", print=STRANGER)[1]["match"]
+    assert server.post("identify", print=PRINT)[1] == json.loads(
+        run("identify", server.gallery, PRINT, "--json").stdout
+    )
+    assert server.post("remove", id="ann") == (200, {"removed": 1})
+    assert server.post("verify", id="ann", print=PRINT)[0] == 404
+
+
+def test_a_multipart_form(server):
+    status, answer = server.request(
+        "POST",
+        "/v1/compare",
+        form_of(a=PRINT.read_bytes(), b=MATE.read_bytes(), dpi=500, fmr=0.01),
+        headers=FORM,
+    )
+    assert (status, json.loads(answer)["threshold"]) == (200, 20)
+
+
+@pytest.mark.parametrize("token", [None, "wrong", "a toke", "a token2", "é"])
+def test_without_the_token_nothing_changes_and_nothing_is_revealed(server, token):
+    server.post("enrol", id="secret", print=MATE)
+    before = server.gallery.read_bytes()
+    answers = {
+        json.dumps(server.post(route, token, id=id, print=PRINT))
+        for route in (*ROUTES, "unknown")
+        for id in ("secret", "nobody")
+    }
+    assert [json.loads(answer)[0] for answer in answers] == [401]
+    for path in ("/", "/health", "/openapi.json"):
+        status, page = server.request("GET", path, token=token)
+        assert (status, b"secret" in page) == (200, False)
+    assert server.gallery.read_bytes() == before
+    server.post("remove", id="secret")
+
+
+def test_the_description_lists_every_route_with_its_fields(server):
+    paths = json.loads(server.request("GET", "/openapi.json")[1])["paths"]
+    assert set(paths) == {"/health", *(f"/v1/{route}" for route in ROUTES)}
+    assert paths["/v1/verify"]["post"]["requestBody"]["content"]["application/json"]["schema"][
+        "required"
+    ] == ["id", "print"]
+
+
+def test_no_field_is_taken_as_a_path(server):
+    for path in (str(PRINT), PRINT.as_uri()):
+        status, answer = server.post("extract", print=path)
+        assert (status, "not an image or template" in answer["error"]) == (422, True)
+        assert server.request("POST", "/v1/extract", form_of(print=path), headers=FORM)[0] == 422
+
+
+def test_bad_bodies_get_4xx_and_one_line_that_repeats_no_print(server):
+    rng, record = np.random.default_rng(0), STORED / "version-1.rmt"
+    good = json.loads(body_of(id="nobody", print=record))
+    odd = [
+        None,
+        True,
+        -1,
+        1e999,
+        10**30,
+        "",
+        "\ud800",
+        "x" * 5000,
+        [],
+        {"a": 1},
+        good["print"],
+        "9x9",
+        0,
+    ]
+    names = [
+        "id",
+        "print",
+        "a",
+        "b",
+        "dpi",
+        "fmr",
+        "threshold",
+        "top",
+        "raw",
+        "view",
+        "finger",
+        "format",
+        "unique",
+        good["print"],
+    ]
+    requests = [
+        (route, body, {})
+        for route in ROUTES
+        for body in (b"", b"[]", b"{", b"\xff", b"[" * 99_999, b"{}")
+    ]
+    requests += [
+        ("verify", json.dumps(good | {name: value}).encode(), {}) for name in names for value in odd
+    ]
+    requests += [
+        ("compare", json.dumps({"a": good["print"], "b": "", name: value}).encode(), {})
+        for name in names[4:]
+        for value in odd
+    ]
+    requests += [
+        ("verify", body, FORM)
+        for body in mutations(form_of(id="nobody", print=record.read_bytes()), 0, 150, 150)
+    ]
+    requests += [
+        ("verify", rng.bytes(99), {"Content-Type": kind})
+        for kind in ("multipart/form-data", FORM["Content-Type"] + "; charset=x")
+    ]
+    for route, body, headers in requests:
+        status, answer = server.request("POST", f"/v1/{route}", body, headers=headers)
+        assert 400 <= status < 500, body[:200]
+        ((key, line),) = json.loads(answer).items()
+        assert (key, "\n" in line, good["print"][40:60] in line) == ("error", False, False)
+    assert [server.request(*call)[0] for call in (("GET", "/v1/verify"), ("POST", "/v2"))] == [
+        405,
+        404,
+    ]
+
+
+def test_an_oversized_body_is_refused_before_it_is_read(server):
+    with server.connect() as connection:
+        server.begin(connection, MAX_BODY + 1)
+        assert connection.getresponse().status == 413
+    assert server.request("POST", "/v1/compare", iter([bytes(MAX_BODY // 2 + 1)] * 2))[0] == 413
+
+
+def test_the_excess_gets_a_quick_503(server):
+    with ExitStack() as stalled:
+        for _ in range(MAX_IN_FLIGHT):
+            server.begin(stalled.enter_context(server.connect()), 99)
+        assert server.request("GET", "/health")[0] == 200
+        assert server.post("remove", id="nobody")[0] == 503
+    assert 404 in (server.post("remove", id="nobody")[0] for _ in range(50))
+
+
+def test_a_port_that_is_taken_gives_one_line(server, tmp_path):
+    (line,) = errors(run("serve", tmp_path / "g.db", "--port", server.port))
+    assert "already in use" in line
+
+
+def test_a_token_is_made_and_sigterm_lets_a_request_finish(tmp_path):
+    with Server(tmp_path / "g.db", token="") as server:
+        token, body = server.process.stdout.readline().split()[-1], body_of(id="ann", print=PRINT)
+        assert server.post("remove", "", id="ann")[0] == 401
+        with server.connect() as connection:
+            connection.request(
+                "POST",
+                "/v1/enrol",
+                body[:99],
+                {"Authorization": f"Bearer {token}", "Content-Length": len(body)},
+            )
+            assert server.request("GET", "/health")[0] == 200
+            server.process.terminate()
+            time.sleep(0.5)
+            connection.send(body[99:])
+            assert connection.getresponse().status == 200
+        assert (
+            server.process.wait(30),
+            server.process.stdout.read(),
+            server.process.stderr.read(),
+        ) == (0, "", "")
+
+
+def test_kill_9_while_eight_clients_enrol_loses_nothing_acknowledged(tmp_path):
+    acknowledged = []
+
+    def enrol(client):
+        with suppress(OSError, HTTPException):
+            for number in range(500):
+                assert (
+                    server.post("enrol", id=f"{client}-{number}", print=STORED / "version-1.rmt")[0]
+                    == 200
+                )
+                acknowledged.append(f"{client}-{number}")
+                if len(acknowledged) >= 100:
+                    server.process.kill()
+
+    with Server(tmp_path / "g.db") as server, ThreadPoolExecutor(8) as clients:
+        list(clients.map(enrol, range(8)))
+    with rm.Gallery(tmp_path / "g.db") as gallery:
+        assert len(acknowledged) >= 100
+        assert set(gallery.ids()) >= set(acknowledged)
+        assert gallery.check() == []
