@@ -1,16 +1,24 @@
 """The manual says what the product does."""
 
 import inspect
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 import ridgematch as rm
 from tests.helpers import ROOT, run
+from tests.pipeline.service.server import TOKEN, Server
 
-CURRENT = [ROOT / "README.md", ROOT / "docs/python.md", ROOT / "docs/command-line.md"]
+CURRENT = [
+    ROOT / "README.md",
+    *(ROOT / f"docs/{page}.md" for page in ("python", "command-line", "door")),
+]
 # The manuals of the releases, never to be edited: users' programs are written against them.
 RELEASED = sorted((ROOT / "tests/released").glob("*/*.md"))
 
@@ -67,7 +75,32 @@ def test_every_released_signature_still_holds(page):
                 assert (new.name, new.kind, new.default) == (old.name, old.kind, old.default), name
 
 
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl and a shell")
+def test_the_door_s_requests_get_the_answers_shown(tmp_path):
+    shutil.copytree(ROOT / "samples/synthetic", tmp_path / "samples/synthetic")
+    (script,) = re.findall(
+        r"```sh\n(.*?)```", (ROOT / "docs/door.md").read_text("utf-8"), re.DOTALL
+    )
+    environment = os.environ | {"RIDGEMATCH_TOKEN": TOKEN, "no_proxy": "127.0.0.1"}
+    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
+    with Server(tmp_path / "people.db") as server:
+        command = ["bash", "-ec", script.replace(":8000", f":{server.port}")]
+        output = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+    shown = re.findall(r"^# (.*)", script, re.MULTILINE)
+    assert len(shown) == 5
+    assert re.fullmatch(
+        "".join(re.escape(line).replace(r"\.\.\.", ".*") for line in shown), output.strip()
+    )
+
+
 def test_links_in_the_manual_lead_somewhere():
     for page in [ROOT / "README.md", ROOT / "samples/README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
+        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", page.read_text("utf-8")):
+            titles = re.findall(
+                r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), re.MULTILINE
+            )
+            assert anchor in [
+                re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles
+            ], page.name
