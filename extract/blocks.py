@@ -19,3 +19,8 @@ def local_mean(image: np.ndarray, sigma: float) -> np.ndarray:
 def to_pixels(blocks: np.ndarray) -> np.ndarray:
     """A field interpolated to one value a pixel."""
     return cv2.resize(blocks, None, fx=BLOCK, fy=BLOCK, interpolation=cv2.INTER_LINEAR)
+
+
+def disc(radius: int) -> np.ndarray:
+    """A round kernel to erode or dilate with."""
+    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1,) * 2)

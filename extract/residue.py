@@ -1,8 +1,8 @@
 """Residue: the trace of an earlier finger on the glass, beside the finger that is there.
 
 Faintness alone does not give it away, since the rim of a dry finger is as faint. But a finger's own
-ridges run on into its faint parts, while those of a trace meet them at a seam, and the network
-sees that. What it says at the seam holds for all the faint region behind.
+ridges run on into its faint parts, while those of a trace meet them at a seam. What shows at the
+seam holds for all the faint region behind.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,70 +11,95 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from .blocks import disc
 from .models import MODELS
 from .network import Prediction
 from .normalization import Normalized
-from .ridge_contrast import at_its_firmest
+from .pressure import pressure_field
+from .ridge_contrast import RidgeContrast
 from .settings import BLOCK, SETTINGS
 
-_STEP = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (3, 3))
-_RIM = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))  # narrower is the edge of any print
+_RIM = disc(3)  # anything narrower is the edge that every print has
+_SEAM = 8  # its depth in blocks
+_CORE = 0.6  # of the body's radius; what is thinner is a limb, such as the darkest bit of a trace
+_UNRELATED = 0.3  # the misfit that stands for flows too far apart to be compared
+
+
+class Features(NamedTuple):
+    """What the residue model knows of a faint region, and of the firm body beside it."""
+
+    log_area: float
+    pressure: float
+    residue: float  # the network's log odds
+    residue_at_seam: float
+    flow_misfit: float
+    body_clarity: float
+    body_agreement: float
 
 
 class FaintRegion(NamedTuple):
     """A connected part that is pressed far more lightly than the firmest."""
 
     blocks: np.ndarray  # a mask
-    features: np.ndarray  # log area, pressure, and the log odds of residue: all over, at the most
+    features: Features
 
 
 def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> np.ndarray:
     """A mask of the regions that a logistic model takes for another finger's."""
     model, residue = MODELS["residue"], np.zeros(shape, np.uint8)
     for blocks, features in regions:
-        if features @ model["kernel"] + model["bias"] > 0:
+        if np.dot(features, model["kernel"]) + model["bias"] > 0:
             residue |= blocks
-    return cv2.dilate(residue, _STEP).view(bool)
+    return cv2.dilate(residue, disc(1)).view(bool)
 
 
 def faint_regions(
-    normalized: Normalized, prediction: Prediction, clarity: np.ndarray, amplitude: np.ndarray
+    normalized: Normalized, prediction: Prediction, clarity: np.ndarray, contrast: RidgeContrast
 ) -> Iterator[FaintRegion]:
     """Those that are large enough to hold a few minutiae."""
     readable = clarity > SETTINGS.min_clarity
-    pressure = _pressure(normalized.mean, amplitude, readable)
-    faint = readable & (pressure < SETTINGS.faint_pressure)
-    wide = cv2.morphologyEx(faint.view(np.uint8), cv2.MORPH_OPEN, _RIM)
+    pressure = pressure_field(normalized.mean, contrast.amplitude, readable)
+    firm = readable & (pressure >= SETTINGS.faint_pressure)
+    wide = cv2.morphologyEx((readable & ~firm).view(np.uint8), cv2.MORPH_OPEN, _RIM)
     _, region = cv2.connectedComponents(wide)
     areas = np.bincount(region[wide.view(bool)]) * BLOCK**2
-    for number in np.flatnonzero(areas >= SETTINGS.min_residue):
+    large = np.flatnonzero(areas >= SETTINGS.min_residue)
+    if not (len(large) and firm.any()):
+        return
+    away = _distance_from_body(firm)
+    body = firm & (away <= 1)
+    for number in large:
         blocks = region == number
-        log_odds = prediction.residue[blocks]
-        features = (
-            np.log(areas[number]),
-            pressure[blocks].mean(),
-            log_odds.mean(),
-            at_its_firmest(log_odds),
+        seam = blocks & (away < away[blocks].min() + _SEAM)
+        features = Features(
+            log_area=np.log(areas[number]),
+            pressure=pressure[blocks].mean(),
+            residue=prediction.residue[blocks].mean(),
+            residue_at_seam=prediction.residue[seam].mean(),
+            flow_misfit=_flow_misfit(prediction, clarity, blocks, body),
+            body_clarity=clarity[body].mean(),
+            body_agreement=contrast.agreement[body].mean(),
         )
-        yield FaintRegion(blocks, np.array(features))
+        yield FaintRegion(blocks, features)
 
 
-def _pressure(mean: np.ndarray, amplitude: np.ndarray, readable: np.ndarray) -> np.ndarray:
-    """Per block, how dark the ridges are against the ground; about 1 where the touch is firmest.
-
-    Wet skin has little amplitude but is dark. Ground in shadow is dark but has little amplitude.
-    """
-    valleys = mean + amplitude / 2
-    depth = amplitude + (at_its_firmest(valleys[readable]) - valleys).clip(0)
-    depth, amplitude = (
-        field / _under_a_fingertip(field * readable) for field in (depth, amplitude)
-    )
-    sharp = readable & (amplitude > SETTINGS.faint_pressure)
-    lighter = mean > (mean[sharp].mean() if sharp.any() else 0)
-    return np.where(lighter, np.minimum(depth, SETTINGS.shadow_limit * amplitude), depth)
+def _distance_from_body(firm: np.ndarray) -> np.ndarray:
+    """In blocks, from the thickest firm part; negative inside it."""
+    inside = cv2.distanceTransform(np.pad(firm, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    skin = _CORE * inside.max()
+    return cv2.distanceTransform((inside < skin).view(np.uint8), cv2.DIST_L2, 3) - skin
 
 
-def _under_a_fingertip(field: np.ndarray) -> float:
-    """The highest level that a whole patch keeps; lettering and specks are too thin to set it."""
-    patch = np.ones((SETTINGS.least_touch // BLOCK,) * 2, np.uint8)
-    return max(float(cv2.erode(cv2.blur(field, (3, 3)), patch, borderValue=0).max()), 1e-3)
+def _flow_misfit(
+    prediction: Prediction, clarity: np.ndarray, one: np.ndarray, other: np.ndarray
+) -> float:
+    """The mean sine of the angle at which the ridges of two regions would meet if they ran on."""
+    flow = np.dstack([prediction.flow_cos, prediction.flow_sin, np.ones_like(clarity)])
+    inner = (cv2.erode(blocks.view(np.uint8), disc(1)) * clarity for blocks in (one, other))
+    first, second = (cv2.GaussianBlur(flow * weight[..., None], (0, 0), 2.5) for weight in inner)
+    reach = np.minimum(first[..., 2], second[..., 2])
+    met = reach > 0.04
+    if not met.any():
+        return _UNRELATED
+    doubled = [np.arctan2(field[met, 1], field[met, 0]) for field in (first, second)]
+    return float(np.average(np.abs(np.sin((doubled[0] - doubled[1]) / 2)), weights=reach[met]))

@@ -49,11 +49,11 @@ class ExtractSettings:
     firm_area: int = 4000
     """Square pixels that do so at most, so that a fingertip outweighs a large trace."""
 
-    faint_pressure: float = 0.63
+    faint_pressure: float = 0.7
     """Pressure (0-1) below which a part may be residue. The residue model is fitted with it."""
 
-    least_touch: int = 28
-    """Side in pixels of the smallest patch that can stand for the finger's pressure."""
+    least_touch: int = 64
+    """Diameter in pixels of the smallest patch that can stand for the finger's pressure."""
 
     shadow_limit: float = 1.3
     """Pressure for each unit of amplitude up to which light ground is believed to be touched."""

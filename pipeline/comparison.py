@@ -14,7 +14,7 @@ from .input.inspection import Contents, Inspection
 from .input.operating_point import OperatingPoint, check_matcher
 from .input.options import Dpi, ReadOptions
 from .input.reading import read_all_usable, usable_template
-from .input.sources import Bytes, Source
+from .input.sources.opening import Bytes, Source
 from .match import Match, Transform, match
 from .match.scoring.scale import best_of
 from .output.files import PathLike
@@ -33,7 +33,6 @@ class Comparison:
         transform: the rigid motion that lays the first print on the second, at 500 dpi;
             None if they could not be aligned.
         warnings: what a user should know about either print.
-        prints: which print of each file decided, as indices into `extract_templates`.
     """
 
     score: float
@@ -41,7 +40,6 @@ class Comparison:
     pairs: tuple[tuple[int, int], ...] = field(repr=False)
     transform: Transform | None
     warnings: tuple[str, ...]
-    prints: tuple[int, int] = field(repr=False)
     _inspections: tuple[Inspection, Inspection] = field(repr=False, compare=False)
     _match: Match = field(repr=False)
 
@@ -49,6 +47,11 @@ class Comparison:
     def is_match(self) -> bool:
         """Whether the score reaches the threshold."""
         return self.score >= self.threshold
+
+    @property
+    def prints(self) -> tuple[int, int]:
+        """Which print of each file decided, as indices into `extract_templates`."""
+        return self._inspections[0]._place, self._inspections[1]._place
 
     def __bool__(self) -> bool:
         # Otherwise `if compare(a, b):` would let everyone in.
@@ -112,9 +115,9 @@ def compare(
 
 def compare_contents(first: Contents, second: Contents, point: OperatingPoint) -> Comparison:
     """Compare two files that are read already: the best pair of their prints decides."""
-    tried = list(product(enumerate(first.prints), enumerate(second.prints)))
-    matches = [match(a.template, b.template, point.matcher) for (_, a), (_, b) in tried]
-    found, ((i, a), (k, b)) = max(zip(matches, tried, strict=True), key=lambda one: one[0].score)
+    tried = list(product(first.prints, second.prints))
+    matches = [match(a.template, b.template, point.matcher) for a, b in tried]
+    found, (a, b) = max(zip(matches, tried, strict=True), key=lambda one: one[0].score)
     score, least = float(best_of(np.array(found.score), len(tried))), point.threshold_for()
     if score >= least:
         advice = rescaled_remark(a, b, found.scale)
@@ -124,7 +127,7 @@ def compare_contents(first: Contents, second: Contents, point: OperatingPoint) -
             with_mirror=False
         )
     warnings = tuple(dict.fromkeys([*point.warnings, *first.warnings, *second.warnings, *advice]))
-    return Comparison(score, least, found.pairs, found.transform, warnings, (i, k), (a, b), found)
+    return Comparison(score, least, found.pairs, found.transform, warnings, (a, b), found)
 
 
 def score_matrix(

@@ -9,7 +9,7 @@ from .input import formats
 from .input.inspection import Inspection
 from .input.options import Dpi, ReadOptions
 from .input.reading import read, read_all, read_template
-from .input.sources import Source
+from .input.sources.opening import Source
 from .output.files import PathLike, write_file
 
 

@@ -10,7 +10,7 @@ from ridgematch.extract.blocks import block_mean
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.network import GRAIN, Prediction, read_ridges
 from ridgematch.extract.normalization import normalize
-from ridgematch.extract.residue import FaintRegion, faint_regions
+from ridgematch.extract.residue import FaintRegion, Features, faint_regions
 from ridgematch.extract.ridge_contrast import ridge_contrast
 from ridgematch.extract.segmentation import clarity_field
 from ridgematch.extract.settings import BLOCK, SETTINGS
@@ -18,14 +18,15 @@ from ridgematch.extract.settings import BLOCK, SETTINGS
 from .augmentation.traces import frame
 from .databases import Database, in_parallel
 
-FEATURES = 4
+FEATURES = len(Features._fields)
+DECAY = 0.01
 FRAMES = 80  # a database
 HARMFUL = 8000  # square pixels of trace from which the last user may be matched
 LOSS_COST = 6  # of dropping all of a real print, where keeping such a trace costs 1
 
 
 class Example(NamedTuple):
-    features: np.ndarray
+    features: Features
     is_residue: bool
     cost: float  # of getting it wrong
 
@@ -45,9 +46,13 @@ def fit_residue(databases: list[Database]) -> dict[str, np.ndarray]:
         examples += [example for some in found for example in some]
     features, truth, cost = map(np.array, zip(*examples, strict=True))
     inputs, sign = np.c_[features, np.ones(len(truth))], 2 * truth - 1
-    fitted = minimize(
-        lambda w: cost @ np.logaddexp(0, -sign * (inputs @ w)), np.zeros(FEATURES + 1)
-    ).x
+
+    def loss(weights: np.ndarray) -> float:
+        return (
+            cost @ np.logaddexp(0, -sign * (inputs @ weights)) + DECAY * weights[:-1] @ weights[:-1]
+        )
+
+    fitted = minimize(loss, np.zeros(FEATURES + 1)).x
     return {"kernel": fitted[:-1], "bias": fitted[-1]}
 
 
@@ -76,5 +81,5 @@ def _read(image: np.ndarray) -> tuple[Prediction, list[FaintRegion]]:
     normalized = normalize(image[: len(image) // GRAIN * GRAIN, : image.shape[1] // GRAIN * GRAIN])
     prediction = read_ridges(normalized)
     clarity = clarity_field(prediction)
-    amplitude = ridge_contrast(normalized, enhance(prediction), clarity).amplitude
-    return prediction, list(faint_regions(normalized, prediction, clarity, amplitude))
+    contrast = ridge_contrast(normalized, enhance(prediction), clarity)
+    return prediction, list(faint_regions(normalized, prediction, clarity, contrast))

@@ -125,9 +125,9 @@ def export(
     """Write the templates into a subfolder for each id, which add --id-from folder reads."""
     from ..gallery.export import export_entries
 
+    damage: list[str] = []
     with open_gallery(path) as file:
-        entries, damage = file.entries()
-    count = export_entries(entries, folder)
+        count = export_entries(file.every_entry(damage), folder)
     for line in damage:
         say_error(line)
     print(f"Wrote {counted(count, 'template')} to {printable(folder)}.")

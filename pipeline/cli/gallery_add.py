@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from ..errors import RidgematchError, printable, shown_value
+from ..errors import RidgematchError, printable
 from ..output.wording import counted
 from . import options as o
-from .console import ERROR, SUCCESS, command, print_json, say_error, say_warnings
+from .console import ERROR, SUCCESS, command, print_json, say_warnings
 from .inputs import STANDARD_STREAM, Batch, expand, open_gallery
 
 
@@ -43,7 +43,6 @@ def add(
 ) -> int:
     """Add prints, making the gallery if it is missing."""
     from ..gallery.bulk import BulkEnrolment, files_by_id
-    from ..gallery.rows import new_row
 
     if id is None and STANDARD_STREAM in inputs and not STANDARD_STREAM.exists():
         raise RidgematchError("a print on standard input needs --id")
@@ -55,20 +54,12 @@ def add(
         try:
             with batch.reading([one for paths in grouped.values() for one in paths], jobs):
                 for name, paths in grouped.items():
-                    rows = [
-                        new_row(name, one.template)
-                        for _ in paths
-                        for one in batch.next(to_match=True)
-                    ]
-                    if replace and len(rows) < len(paths):
-                        say_error(
-                            f"the id {shown_value(name)} is left as it was, since not all its "
-                            "files could be read"
-                        )
-                        continue
+                    templates = [one.template for _ in paths for one in batch.next(to_match=True)]
                     if id is None and not id_from:
-                        say_warnings(filter(None, map(enrolment.other_finger, rows)))
-                    for refusal in enrolment.add(rows):
+                        say_warnings(
+                            filter(None, (enrolment.other_finger(name, one) for one in templates))
+                        )
+                    for refusal in enrolment.add(name, templates, len(templates) == len(paths)):
                         batch.fail(refusal)
             enrolment.flush()
         except KeyboardInterrupt as interrupt:

@@ -82,7 +82,8 @@ def identify(
         print(
             f"{decision} (threshold {shown(hits.threshold)} for {counted(hits._size, 'template')})."
         )
+        titles = {one._place: one._title() for one in contents.prints}
         for rank, (hit, index) in enumerate(zip(hits, hits.prints, strict=True), 1):
-            by = f"  by {contents.prints[index]._title()}" if len(contents.prints) > 1 else ""
+            by = f"  by {titles[index]}" if len(titles) > 1 else ""
             print(f"{rank:>3}  {shown(hit.score):>6}  {printable(hit.id)}{by}")
     return SUCCESS if hits.is_match else NO_MATCH

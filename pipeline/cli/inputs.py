@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from ..errors import RidgematchError
-from ..input.folders import list_folder, skipped_remark
+from ..input.sources.folders import list_folder, skipped_remark
 from ..parallel.executors import open_executor
 from .console import progress_bar, say, say_error, say_warnings
 

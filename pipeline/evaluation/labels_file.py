@@ -9,7 +9,7 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from ..errors import RidgematchError, about, printable, shown_value
 from ..input.formats.common import as_text
-from ..input.sources import content_of
+from ..input.sources.opening import content_of
 from ..output.wording import counted
 
 _COLUMNS = ("file", "finger")

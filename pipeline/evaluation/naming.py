@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ..errors import RidgematchError, printable, shown_value
-from ..input.folders import list_folder, skipped_remark
+from ..input.sources.folders import list_folder, skipped_remark
 from ..output.wording import counted
 from .labels_file import LabelsFile
 

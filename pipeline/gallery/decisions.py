@@ -10,14 +10,9 @@ from ..parallel.executors import INLINE, Progress, no_progress, open_executor
 from . import search
 from .duplicates import find_duplicates
 from .gallery_file import GalleryFile
-from .results import (
-    Candidate,
-    Duplicate,
-    Identification,
-    Verification,
-)
-from .rows import Entry, NewRow
-from .store import Store
+from .results import Candidate, Duplicate, Identification, Verification
+from .storage.rows import Entry, NewRow
+from .storage.store import Store
 
 
 def enrol(file: GalleryFile, rows: Sequence[NewRow], replace: bool, unique: bool) -> list[str]:
@@ -41,10 +36,8 @@ def verify(file: GalleryFile, id: str, probe: Contents, point: OperatingPoint) -
                 f"id {shown_value(id)} must be enrolled again: {store.damage[0]}",
                 fault=Fault.STORAGE,
             )
-    (hit,), least = (
-        search.rank(probe.templates, entries, point.matcher, INLINE),
-        point.threshold_for(len(entries)),
-    )
+    (hit,) = search.rank(probe.templates, entries, point.matcher, INLINE)
+    least = point.threshold_for(len(entries))
     advice = _advice(probe, [hit], entries, least, point)
     return Verification(
         hit.score, least, (*point.warnings, *probe.warnings, *file.warnings(store), *advice)
@@ -72,19 +65,25 @@ def identify(
         *_advice(probe, hits, entries, least, point),
     )
     candidates = tuple(Candidate(hit.id, hit.score, hit.score >= least) for hit in hits[:top])
-    return Identification(candidates, least, warnings, tuple(hit.probe for hit in hits[:top]), size)
+    return Identification(
+        candidates,
+        least,
+        warnings,
+        tuple(probe.prints[hit.probe]._place for hit in hits[:top]),
+        size,
+    )
 
 
 def duplicates(
     file: GalleryFile, point: OperatingPoint, jobs: int | None, progress: Progress = no_progress
 ) -> tuple[list[Duplicate], float, list[str]]:
     """The pairs of ids, the threshold, and the warnings."""
-    with file.reading() as store:
-        entries = search.usable_entries(store, [number for number, _ in store.numbers()])
+    warnings = list(point.warnings)
+    entries = list(file.every_entry(warnings, to_match=True))
     least = point.threshold_for(len(entries) - 1)
     with open_executor(jobs) as executor:
         found = find_duplicates(entries, least, point.matcher, executor, progress)
-    return found, least, [*point.warnings, *file.warnings(store)]
+    return found, least, warnings
 
 
 def _advice(

@@ -9,7 +9,7 @@ from ..match import score_pairs
 from ..match.first_pass import KEY, KeyBlock, coarse_scores, keys_of, prepare_probes
 from ..parallel.executors import Executor, Progress
 from .results import Duplicate
-from .rows import Entry
+from .storage.rows import Entry
 
 _EXHAUSTIVE = 500  # templates up to which every pair is matched in full
 _SHORTLIST = 40  # of each kind, for each template beyond that

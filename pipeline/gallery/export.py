@@ -12,10 +12,10 @@ from hashlib import sha256
 from pathlib import Path
 
 from ..errors import RidgematchError, about
-from ..input.folders import ID_FILE, is_clutter
 from ..input.formats import native
+from ..input.sources.folders import ID_FILE, is_clutter
 from ..output.files import PRIVATE, write_file
-from .rows import Entry, decoded_id, encoded_id
+from .storage.rows import Entry, decoded_id, encoded_id
 
 _PORTABLE = re.compile(
     r"(?!(con|prn|aux|nul|com\d|lpt\d)\b)\w[\w .@+'-]{0,59}(?<![ .])", re.IGNORECASE

@@ -9,13 +9,13 @@ from ..extract import Template
 from ..input.operating_point import OperatingPoint
 from ..input.options import Dpi, ReadOptions
 from ..input.reading import read_all_usable, read_usable
-from ..input.sources import Source
+from ..input.sources.opening import Source
 from ..output.files import PathLike
 from . import decisions
 from .export import export_entries
 from .gallery_file import GalleryFile
 from .results import Duplicate, Identification, Verification
-from .rows import new_row
+from .storage.rows import new_row
 
 
 class Gallery:
@@ -151,9 +151,10 @@ class Gallery:
 
     def export(self, folder: PathLike) -> int:
         """Write every template into a new or empty folder, a subfolder an id; returns how many."""
-        entries, warnings = self._file.entries()
-        warn(warnings)
-        return export_entries(entries, Path(folder))
+        damage: list[str] = []
+        count = export_entries(self._file.every_entry(damage), Path(folder))
+        warn(damage)
+        return count
 
     def close(self) -> None:
         """Release the file and the memory."""

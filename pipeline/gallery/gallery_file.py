@@ -7,11 +7,12 @@ from pathlib import Path
 
 from ..errors import RidgematchError, about, printable
 from ..output.files import PRIVATE, check_target, drafting
-from .database import Database
-from .rows import Entry
 from .search import Searcher, usable_entries
-from .store import Store
+from .storage.database import Database
+from .storage.rows import Entry
+from .storage.store import Store
 
+_STRIDE = 256  # entries
 _MOST_NAMED = 10  # damaged entries in the warnings of one call
 
 
@@ -64,15 +65,25 @@ class GalleryFile:
         with self.reading() as store:
             return store.ids(), self.warnings(store)
 
-    def entries(self, id: str | None = None) -> tuple[list[Entry], list[str]]:
-        """The sound entries of an id, or of all."""
-        if id is not None and self._is_blank():
+    def entries(self, id: str) -> tuple[list[Entry], list[str]]:
+        """The sound entries of an id."""
+        if self._is_blank():
             return [], []
         with self.reading() as store:
-            numbers = (
-                [number for number, _ in store.numbers()] if id is None else store.numbers_of(id)
-            )
-            return store.entries(numbers), self.warnings(store)
+            return store.entries(store.numbers_of(id)), self.warnings(store)
+
+    def every_entry(self, damage: list[str], to_match: bool = False) -> Iterator[Entry]:
+        """The sound ones, read a few at a time so that writers get their turn; notes the others."""
+        last = 0
+        while True:
+            with self.reading() as store:
+                numbers = [number for number, _ in store.numbers(after=last, most=_STRIDE)]
+                entries = usable_entries(store, numbers) if to_match else store.entries(numbers)
+            damage += [f"{self.name}: {line}" for line in store.damage]
+            yield from entries
+            if not numbers or max(numbers) <= last:  # a damaged index may run backward
+                return
+            last = max(numbers)
 
     def remove(self, ids: Iterable[str]) -> int:
         """Erase the templates of all ids, or of none if one is unknown; returns how many."""
@@ -82,9 +93,10 @@ class GalleryFile:
     def check(self) -> list[str]:
         """A line for all that is damaged."""
         with self.reading() as store:
-            for number, _ in store.numbers():
-                usable_entries(store, [number])
-            return [f"{self.name}: {line}" for line in (*store.flaws(), *store.damage)]
+            damage = [f"{self.name}: {line}" for line in store.flaws()]
+        for _ in self.every_entry(damage, to_match=True):
+            pass
+        return damage
 
     def backup(self, target: Path, force: bool) -> None:
         """Copy one state of the file."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..extract import Template
 from ..match.first_pass import KEY, KeyBlock, coarse_scores, keys_of, prepare_probes
 from ..parallel.executors import Executor
-from .store import Stamp, Store
+from .storage.store import Stamp, Store
 
 _BLOCK = 4096  # prints
 

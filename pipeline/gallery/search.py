@@ -10,8 +10,8 @@ from ..match.scoring.scale import best_of
 from ..parallel.executors import Executor
 from ..parallel.scoring import score_grid
 from .index import Index
-from .rows import Entry, unusable
-from .store import Store
+from .storage.rows import Entry, unusable
+from .storage.store import Store
 
 SHORTLIST = 200  # templates of each kind that get the full match
 

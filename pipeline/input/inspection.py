@@ -30,6 +30,7 @@ class Inspection:
     warnings: tuple[str, ...] = ()
     stages: Stages | None = field(default=None, repr=False)
     parts: tuple[str, ...] = field(default=(), repr=False)
+    _place: int = field(default=0, repr=False)  # among the prints of its file
 
     @property
     def quality(self) -> int:

@@ -28,6 +28,11 @@ class Part(NamedTuple):
         every = SLAPS.get(self.position, (finger_of(self.position),))
         return tuple(finger for finger in every if finger not in self.missing)
 
+    @property
+    def noun(self) -> str:
+        """`page`, `view` or `record`."""
+        return self.kind.split()[-1]
+
     def in_words(self) -> str:
         """As in `Type-4 record, 804x752 pixels, position 1, right thumb`."""
         content = "{}x{} pixels".format(*self.size) if self.size else "minutiae"
@@ -43,7 +48,7 @@ def minutiae_part(decoded: Decoded, kind: str = "view") -> Part:
 
 def choose(parts: list[Part], options: ReadOptions) -> list[int]:
     """The indices of the parts that `view` and `finger` leave."""
-    noun, wanted = parts[0].kind.split()[-1], options.finger
+    noun, wanted = parts[0].noun, options.finger
     if len(parts) > MAX_PARTS:
         raise RidgematchError(f"past the limit of {MAX_PARTS} {noun}s")
     if options.view and options.view > len(parts):

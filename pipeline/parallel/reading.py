@@ -11,7 +11,7 @@ from ..errors import RidgematchError, about
 from ..input.inspection import Contents, Inspection
 from ..input.options import ReadOptions
 from ..input.reading import Sent, read, read_all
-from ..input.sources import content_of, folder_of, name_of
+from ..input.sources.opening import content_of, folder_of, name_of
 from .executors import Executor, Progress
 
 _BLOCK_FILES, _BLOCK_BYTES = 4, 4_000_000

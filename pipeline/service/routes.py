@@ -7,7 +7,7 @@ from typing import Any
 from ..comparison import compare_contents
 from ..gallery import decisions
 from ..gallery.gallery_file import GalleryFile
-from ..gallery.rows import new_row
+from ..gallery.storage.rows import new_row
 from ..input import formats
 from ..input.inspection import Inspection
 from ..input.reading import read, read_all_usable, read_usable

@@ -1,6 +1,7 @@
 """What to add to a decision: why two prints of one finger may not have matched."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,9 @@ _MOST_SCALE = 1.33  # between the ridge periods of two impressions of a finger
 _SUSPECT_STRETCH = 1.15  # between their ratios of level to upright periods
 _SWIPE = 1.55  # the stretch that is tried; matching bears a sixth more or less
 _LIKELIEST = 5  # others that a stretch is tried on
+
+# A template is often compared with many, and its mirror image stays prepared only if it is kept.
+_mirrored = lru_cache(maxsize=256)(mirrored)
 
 
 class NoMatch(NamedTuple):
@@ -41,7 +45,7 @@ class NoMatch(NamedTuple):
         probe = self.probe.template
         # Software that counts y the other way gives lists of minutiae that are only half mirrored.
         listed = [with_y_reversed(other) for other in self.others if not other.cells.size]
-        trials = [(mirrored(probe), self.others), (probe, listed)]
+        trials = [(_mirrored(probe), self.others), (probe, listed)]
         if not probe.cells.size:
             trials.append((with_y_reversed(probe), [*self.others, *listed]))
         if not any(self._would_match(*trial) for trial in trials):

@@ -18,6 +18,11 @@ class Resolution(NamedTuple):
     basis: int = KNOWN
     is_final: bool = False  # even if the ridges contradict it
 
+    @property
+    def is_documented(self) -> bool:
+        """By the organisers of a database, whom no advice may contradict."""
+        return self.source.startswith("documented")
+
 
 def resolution_of(picture: Picture, folder: Path | None, options: ReadOptions) -> Resolution:
     """The user's word wins, then a believable tag, then a known database, then 500."""

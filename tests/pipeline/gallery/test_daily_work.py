@@ -105,15 +105,24 @@ def test_one_stem_in_two_folders_is_refused_before_anything_is_stored(path, tmp_
     assert "had another finger" in run("gallery", "add", path, staff / "bob/thumb.png").stderr
 
 
+def test_two_folders_of_one_name_are_refused_too(path, tmp_path):
+    staff = folder_of(tmp_path / "staff", {"ann/left/1.png": PRINT, "bob/left/2.png": STRANGER})
+    assert (
+        "both would get the id 'left'"
+        in run("gallery", "add", path, staff, "--id-from", "folder").stderr
+    )
+    assert not path.exists()
+
+
 def test_an_interrupted_add_says_how_many_are_in_and_can_be_repeated(path, monkeypatch):
     monkeypatch.setattr(bulk, "_BATCH", 5)
     with monkeypatch.context() as patched:
         add = bulk.BulkEnrolment.add
 
-        def add_until_interrupted(self, rows):
-            if rows[0].id == "102_4":
+        def add_until_interrupted(self, id, *rest):
+            if id == "102_4":
                 raise KeyboardInterrupt
-            return add(self, rows)
+            return add(self, id, *rest)
 
         patched.setattr(bulk.BulkEnrolment, "add", add_until_interrupted)
         (line,) = errors(run("gallery", "add", path, SAMPLES))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery import database
+from ridgematch.gallery.storage import database
 from ridgematch.input.formats import native
 from tests.helpers import MATE, PRINT, STORED, errors, random_template, run, sql
 
@@ -178,7 +178,7 @@ def test_a_read_only_version_1_is_searched_as_it_is(path, monkeypatch):
 
 def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
     shutil.copy(STORED / "version-1.db", path)
-    monkeypatch.setattr("ridgematch.gallery.schema._TABLES", ("CREATE TABLE prints (x)",))
+    monkeypatch.setattr("ridgematch.gallery.storage.schema._TABLES", ("CREATE TABLE prints (x)",))
     with rm.Gallery(path) as gallery:
         assert_is_the_stored_version_1(gallery)
     assert path.read_bytes() == (STORED / "version-1.db").read_bytes()

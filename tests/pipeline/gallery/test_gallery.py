@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery.database import uri_of
+from ridgematch.gallery.storage.database import uri_of
 from ridgematch.input.formats import native
 from tests.helpers import MATE, PRINT, STORED, bare, random_template, sql
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..errors import Fault, RidgematchError, shown_value
+from ...errors import Fault, RidgematchError, shown_value
 from .database import flaws_of, is_damage
 from .rows import (
     Entry,
@@ -52,13 +52,11 @@ class Store:
                 self.entries([number])
         return dict(counts)
 
-    def numbers(self, after: int = 0) -> list[tuple[int, bool]]:
+    def numbers(self, after: int, most: int = -1) -> list[tuple[int, bool]]:
         """The number of each later row, and whether its template has a ridge map."""
-        query = (
-            "SELECT number, has_ridges IS NOT 0 FROM prints WHERE number > ? AND typeof(number) "
-            "= 'integer' ORDER BY number"
-        )
-        return self._db.execute(query, (after,)).fetchall()
+        query = """SELECT number, has_ridges IS NOT 0 FROM prints
+            WHERE number > ? AND typeof(number) = 'integer' ORDER BY number LIMIT ?"""
+        return self._db.execute(query, (after, most)).fetchall()
 
     def numbers_of(self, id: str) -> list[int]:
         """The rows enrolled under an id, those whose id is damaged included."""

@@ -4,11 +4,11 @@ import zlib
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from ..errors import RidgematchError, shown_value
-from ..extract import Template
-from ..input.advice.refusals import refusal
-from ..input.formats import native
-from ..match.first_pass import key_version, keys_of
+from ...errors import RidgematchError, shown_value
+from ...extract import Template
+from ...input.advice.refusals import refusal
+from ...input.formats import native
+from ...match.first_pass import key_version, keys_of
 
 
 class Entry(NamedTuple):

@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
-from ..errors import Fault, RidgematchError, about, shortened
-from ..output.files import PRIVATE, TakenError, drafting
+from ...errors import Fault, RidgematchError, about, shortened
+from ...output.files import PRIVATE, TakenError, drafting
 from . import schema
 
 _PATIENCE = 120  # seconds to wait for another writer

@@ -8,17 +8,18 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
-from ..errors import RidgematchError
-from ..extract import Template
-from ..output.files import PathLike
-from . import base64_text, containers, formats
-from .formats import json_text
-from .formats.common import Decoded, as_text
-from .images import decoding, raw
-from .images.grey import picture_of_array
-from .limits import MAX_IMAGE_BYTES
-from .options import ReadOptions
-from .parts import Part, minutiae_part
+from ...errors import RidgematchError
+from ...extract import Template
+from ...output.files import PathLike
+from .. import containers, formats
+from ..formats import json_text
+from ..formats.common import Decoded, as_text
+from ..images import decoding, raw
+from ..images.grey import picture_of_array
+from ..limits import MAX_IMAGE_BYTES
+from ..options import ReadOptions
+from ..parts import Part, minutiae_part
+from . import base64_text
 
 Bytes = bytes | bytearray | memoryview
 Source = PathLike | Bytes | BinaryIO | Image.Image | np.ndarray | Template

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import RidgematchError, about, printable
+from ...errors import RidgematchError, about, printable
 
 ID_FILE = ".ridgematch-id"  # in a folder of an export whose name cannot be its id
 _SIDE_FILE = re.compile(
@@ -58,7 +58,7 @@ def skipped_remark(folder: Path, count: int) -> list[str]:
 
 def _may_be_a_print(path: Path) -> bool:
     """No pipes and no notes; but a broken link is reported, and a print may be in a text file."""
-    from .sources import starts_as_a_print
+    from .opening import starts_as_a_print
 
     if not path.is_file():
         return not path.exists()

@@ -4,7 +4,7 @@ import binascii
 import re
 from base64 import b64decode
 
-from .formats.common import as_text
+from ..formats.common import as_text
 
 _WRAPPED = re.compile(
     r"""\s*+["']?(?:data:[^,]{0,200},)?([\w+/\s\\%-]{20,}+)[=\s]*+(?:\\[rn])*+["']?\s*""", re.ASCII

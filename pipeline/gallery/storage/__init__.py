@@ -1,0 +1,1 @@
+"""The SQLite file: its connection, its tables, its rows, and the queries on them."""

@@ -1,0 +1,1 @@
+"""Where prints come from: paths, folders, open files, bytes and base64."""
