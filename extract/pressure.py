@@ -7,6 +7,8 @@ from .blocks import disc
 from .ridge_contrast import at_its_firmest
 from .settings import BLOCK, SETTINGS
 
+FINGERTIP = disc(SETTINGS.least_touch // BLOCK // 2)
+
 
 def pressure_field(mean: np.ndarray, amplitude: np.ndarray, readable: np.ndarray) -> np.ndarray:
     """Per block, how dark the ridges are against the ground; about 1 where the touch is firmest.
@@ -25,5 +27,4 @@ def pressure_field(mean: np.ndarray, amplitude: np.ndarray, readable: np.ndarray
 
 def _under_a_fingertip(field: np.ndarray) -> float:
     """The highest level that a whole patch keeps; lettering and specks are too thin to set it."""
-    patch = disc(SETTINGS.least_touch // BLOCK // 2)
-    return max(float(cv2.erode(cv2.blur(field, (7, 7)), patch, borderValue=0).max()), 1e-3)
+    return max(float(cv2.erode(cv2.blur(field, (7, 7)), FINGERTIP, borderValue=0).max()), 1e-3)

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from .network import Prediction
+from .pressure import FINGERTIP
 from .settings import BLOCK, SETTINGS
 
 
@@ -50,7 +51,9 @@ def _is_firm(
 ) -> np.ndarray:
     """For each region, whether its ridges are more than a sensor's edge or the rest of a trace."""
     mean = np.bincount(region[readable], ridges[readable]) / np.where(area > 0, area, np.inf)
-    return mean >= SETTINGS.faint_piece * mean.max()
+    # Lettering on a card is darker than any print, but too narrow for a fingertip.
+    wide = region[cv2.erode(readable.view(np.uint8), FINGERTIP, borderValue=0).view(bool)]
+    return mean >= SETTINGS.faint_piece * mean[wide].max(initial=0)
 
 
 def _near(mask: np.ndarray, region: np.ndarray) -> np.ndarray:

@@ -155,3 +155,8 @@ def test_the_slaps_of_the_ten_print_card(data):
     matches = np.argwhere(rm.score_matrix(flat, rolled) >= 40)
     assert len(matches) >= 9
     assert all(flat[a].finger == rolled[b].finger for a, b in matches)
+
+
+def test_lettering_does_not_make_a_faint_ink_print_pass_for_a_trace(data):
+    folder = data / "images/MINEX_1-25"
+    assert rm.compare(folder / "012_03_1.png", folder / "012_03_2.png")
