@@ -6,14 +6,13 @@ random along its flow.
 """
 
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.extract.template import ORIENTATION_STEPS
+from ridgematch.extract.transforms import mirrored
 from training.augmentation.templates import scattered
 from training.databases import folders, in_parallel, load
 
@@ -26,7 +25,7 @@ SIZES, BATCH = (10_000, 100_000), 1000
 def main() -> None:
     warnings.simplefilter("ignore", rm.RidgematchWarning)
     mates, probes = _real_prints()
-    sources = [_mirrored(template) for _, template in [*mates.items(), *probes]]
+    sources = [mirrored(template) for _, template in [*mates.items(), *probes]]
     print_heading(
         "Templates",
         "File MB",
@@ -88,12 +87,6 @@ def _real_prints() -> tuple[dict[str, rm.Template], list[tuple[str, rm.Template]
                     probes.append((name, template))
                 mates.setdefault(name, template)
     return mates, probes
-
-
-def _mirrored(template: rm.Template) -> rm.Template:
-    cells = template.cells[::-1].copy()
-    cells["orientation"] = -cells["orientation"].astype(int) % ORIENTATION_STEPS
-    return replace(template, cells=cells)
 
 
 def _filler(sources: list[rm.Template], start: int, end: int) -> list[tuple[str, rm.Template]]:

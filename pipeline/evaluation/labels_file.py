@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -58,9 +59,17 @@ class LabelsFile:
 
 
 def _text_of(data: bytes) -> str:
-    """What is not Unicode is taken for the Western code page; a wrong guess finds no file."""
     text = as_text(data) if data else ""
-    return data.decode("cp1252", "replace") if "\ufffd" in text else text
+    return _western(data.decode("utf-8-sig", "surrogateescape")) if "\ufffd" in text else text
+
+
+def _western(text: str) -> str:
+    """Bytes that were not UTF-8 are taken for code page 1252; a wrong guess finds no file."""
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"),
+        text,
+    )
 
 
 def _rows(text: str) -> Iterator[tuple[int, str, str]]:
@@ -77,7 +86,7 @@ def _rows(text: str) -> Iterator[tuple[int, str, str]]:
                         cells += [""] * len(heading)
                         file, finger = (_cell(cells[heading.index(name)]) for name in _COLUMNS)
                         if file and finger and (file.casefold(), finger.casefold()) != _COLUMNS:
-                            yield reader.line_num, file, finger
+                            yield reader.line_num, file, " ".join(finger.split())
                     return
         except csv.Error as error:
             raise RidgematchError(f"line {reader.line_num}: {error}") from None
@@ -86,9 +95,11 @@ def _rows(text: str) -> Iterator[tuple[int, str, str]]:
 
 def _cell(text: str) -> str:
     """Spreadsheets keep a value as text with a leading apostrophe, or as a formula in quotes."""
-    text = unicodedata.normalize("NFC", text).strip(" \t\xa0\u200b\ufeff")
+    text = unicodedata.normalize("NFC", text).strip(" \0\t\xa0\u200b\ufeff")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
 def _key(file: str) -> str:
+    # In an ASCII locale, the system hands over the bytes of a name undecoded.
+    file = _western(file.encode(errors="surrogateescape").decode(errors="surrogateescape"))
     return str(PurePosixPath(unicodedata.normalize("NFC", file).replace("\\", "/")))

@@ -93,6 +93,13 @@ def test_labels_as_spreadsheets_save_them(data_set, tmp_path, heading, row, enco
     assert (result.genuine.sum(), result.eer, result.warnings) == (6, 0, ())
 
 
+def test_unseen_differences_in_a_labels_file_part_no_finger(data_set, tmp_path):
+    rows = (f"é{f}{k}.rmt,Zoë{gap}{f}\n" for f in range(1, 7) for k, gap in ((1, " "), (2, "\xa0")))
+    (tmp_path / "labels.csv").write_bytes(b"file,finger,Gr\xf6\xdfe\n" + "".join(rows).encode())
+    result = rm.evaluate(data_set(lambda f, k: f"é{f}{k}.rmt"), labels=tmp_path / "labels.csv")
+    assert (result.genuine.sum(), result.warnings) == (6, ())
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
