@@ -19,6 +19,7 @@ class Index:
     def __init__(self, has_ridges: bool, with_ridges: bool) -> None:
         self._has_ridges, self.with_ridges = has_ridges, with_ridges
         self._stamp: Stamp | None = None
+        self._last = 0  # the highest number that has been seen
         self.remade: dict[int, bytes] = {}  # keys that the file lacks
         self._forget()
 
@@ -50,7 +51,7 @@ class Index:
         self._numbers, self._is_present = np.zeros(0, np.int64), np.zeros(0, bool)
         self._blocks: list[KeyBlock] = []
         self._damaged: set[int] = set()
-        self._last: int = 0
+        self._last = 0
         self.remade.clear()
 
     def _keys(self, store: Store, numbers: list[int]) -> dict[int, bytes]:
