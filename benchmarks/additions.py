@@ -14,7 +14,7 @@ from ridgematch.match.core.settings import SETTINGS, as_array
 from ridgematch.match.paper.weights import weigh_all_pairs
 from ridgematch.match.preparation.layout import pack, prepare
 from ridgematch.match.robust.starts import align_from_starts
-from ridgematch.match.scoring.classifier import classify
+from ridgematch.match.scoring.classifier import MINUTIA, RIDGE, classify
 from ridgematch.match.scoring.default_matcher import gather_evidence
 from training.databases import all_pairs, load
 
@@ -63,8 +63,8 @@ def _steps(templates: list[Template], pairs: np.ndarray) -> dict[str, np.ndarray
         ),
         "+ descriptors of the neighbouring minutiae in the weights": of_minutiae["support"],
         "+ pairing under skin distortion, scored as log odds": of_minutiae["gain"],
-        "+ the classifier: unpaired minutiae, strain, quality": classify(of_minutiae, False),
-        "+ the ridge map, in descriptors and evidence": classify(of_ridges, True),
+        "+ the classifier: unpaired minutiae, strain, quality": classify(of_minutiae, MINUTIA),
+        "+ the ridge map, in descriptors and evidence": classify(of_ridges, RIDGE),
         "+ score normalisation for small and poor prints: the default matcher": score_pairs(
             templates, pairs, "default"
         ),

@@ -6,6 +6,7 @@ import numpy as np
 from .template import ORIENTATION_STEPS, Template
 
 _SAME_SPOT = 3  # pixels
+_CLUSTER = 6  # pixels within which minutiae count as one, as at the two ends of a whorl's core
 _BIN = 2  # pixels; steps between minutiae that fall within three bins count as the same
 _SHORTEST_STEP, _LONGEST_STEP = 12, 130  # pixels
 
@@ -18,6 +19,8 @@ def largest_pile(template: Template) -> int:
 def lattice_repeats(template: Template) -> float:
     """How many more times than chance one step leads from a minutia to another."""
     steps = _steps(template)
+    alone = ~np.tril(abs(steps) < _CLUSTER, -1).any(1)
+    steps = steps[alone][:, alone]
     steps = steps[(abs(steps) > _SHORTEST_STEP) & (abs(steps) < _LONGEST_STEP)]
     side = 2 * _LONGEST_STEP // _BIN + 1
     rows, columns = (

@@ -29,6 +29,13 @@ def readable_area(template: Template) -> float:
     return float(np.count_nonzero(template.cells["clarity"]) * (CELL_SIDE * 25.4 / DPI) ** 2)
 
 
+def is_of_small_sensor(template: Template) -> bool:
+    """Whether the print is small because its image is, and not because the finger missed it."""
+    (width, height), (across, down) = template.size, template.dpi
+    window = width * height * 25.4**2 / (across * down)
+    return 0 < window <= SETTINGS.small_sensor and readable_area(template) > window / 2
+
+
 def ridge_period(template: Template) -> float:
     """The mean over the readable part, in pixels at 500 dpi; 0 if there is none."""
     clarity = template.cells["clarity"]

@@ -100,6 +100,9 @@ class ExtractSettings:
     half_marks: float = 15.0
     """Sure minutiae on clear ridges that make a print of quality 50: about half a usual print."""
 
+    small_sensor: float = 85.0
+    """Square millimetres up to which an image is that of a small sensor: 180 pixels square."""
+
     least_contrast: int = 10
     """Grey levels from ridge to valley of any finger: the faintest has 23, and a 2% trace 8."""
 

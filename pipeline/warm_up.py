@@ -13,6 +13,7 @@ def warm_up() -> None:
     template = extract(_synthetic_print()).template
     for matcher in MATCHERS:
         match(template, template, matcher)
+    match(extract(_synthetic_print()[:128, :128]).template, template, "default")
     keys = keys_of(template, True)
     block = KeyBlock(np.frombuffer(keys.tobytes(), keys.dtype), np.array([len(keys)]))
     coarse_scores(prepare_probes([template], True), block)

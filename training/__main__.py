@@ -12,12 +12,14 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from ridgematch.match.scoring.classifier import MINUTIA, RIDGE, SMALL
 from samples.finger import PATTERNS, Finger, grow_finger
 
 from .augmentation.copies import Copy, copies_of
-from .classifier import examples, fit_classifier, fit_normalization
+from .classifier import fit_classifier, fit_normalization
 from .databases import Database, folders, in_parallel, load
 from .descriptors import fit_descriptor, untrained_descriptor
+from .examples import examples
 from .fitting import save
 from .minutia_quality import fit_quality, untrained_quality
 from .model_folders import LEFT_OUT, install, use_models
@@ -97,11 +99,11 @@ def fit_small_models(databases: list[Database], folder: Path) -> None:
     grouped = fit_pairing(databases, folder)
     copies = [copy for group in grouped for copy in group]
     save(folder, "minutia_descriptor", fit_descriptor(copies, with_ridges=False))
-    for with_ridges, kind in ((True, "ridge"), (False, "minutia")):
-        print(f"Fitting the {kind} classifier and score normalisation", flush=True)
-        found = examples(copies, with_ridges)
-        save(folder, f"{kind}_classifier", fit_classifier(found, with_ridges))
-        save(folder, f"{kind}_normalization", fit_normalization(found, with_ridges))
+    for kind in (RIDGE, MINUTIA, SMALL):
+        print(f"Fitting the {kind.name} classifier and score normalisation", flush=True)
+        found = examples(copies, kind)
+        save(folder, f"{kind.name}_classifier", fit_classifier(found, kind))
+        save(folder, f"{kind.name}_normalization", fit_normalization(found, kind))
     fit_scales([group[0] for group in grouped], folder)
 
 

@@ -1,89 +1,50 @@
-"""Fit the classifier, which turns evidence into log odds, and the score normalisation."""
-
-from typing import NamedTuple
+"""Fit a classifier, which turns evidence into log odds, and its score normalisation."""
 
 import numpy as np
 import torch
-from numpy.random import Generator
+from scipy.special import expit
+from torch.nn.functional import binary_cross_entropy_with_logits
 
-from ridgematch.extract.template import Template
-from ridgematch.input.advice.refusals import MIN_MINUTIAE
 from ridgematch.match.core.perceptron import apply
-from ridgematch.match.preparation.layout import pack, prepare
-from ridgematch.match.scoring.classifier import classifier_inputs, classify
-from ridgematch.match.scoring.default_matcher import gather_evidence
-from ridgematch.match.scoring.normalization import normalization_inputs
+from ridgematch.match.scoring.classifier import PairKind, classifier_inputs, classify
 
-from .augmentation.copies import Copy
-from .augmentation.templates import cropped, packed, roughened
-from .databases import all_pairs, in_parallel
+from .examples import Examples
 from .fitting import fit_model
 
-IMPOSTORS = 2900  # a copy; as many as an FVC set has, so that a larger set does not outvote it
 GENUINE_SHARE = 0.15
+EASY_CHANCE = 0.02  # of being drawn, for a pair that is beyond doubt; a hard one has 1
 STRANGER_QUANTILE = 0.999
 
 
-class Examples(NamedTuple):
-    """One row for each pair."""
-
-    evidence: np.ndarray
-    traits: np.ndarray
-    genuine: np.ndarray
-
-
-def examples(copies: list[Copy], with_ridges: bool) -> Examples:
-    """Pairs of whole prints, of small parts, and of random minutiae."""
-    found = in_parallel(
-        lambda n: _examples_of(np.random.default_rng(n), copies[n], with_ridges), range(len(copies))
-    )
-    return Examples(*map(np.concatenate, zip(*found, strict=True)))
-
-
-def fit_classifier(found: Examples, with_ridges: bool) -> dict[str, np.ndarray]:
-    aligned = found.evidence["pairs"] > 0
-    genuine = found.genuine[aligned]
-    chance = np.where(
+def fit_classifier(found: Examples, kind: PairKind) -> dict[str, np.ndarray]:
+    """Twice: the first fit picks each pair's alignment, and finds the few pairs that are hard."""
+    aligned = (found.evidence["pairs"] > 0).any(1)
+    evidence, genuine = found.evidence[aligned], found.genuine[aligned]
+    inputs = classifier_inputs(evidence.ravel(), kind).reshape(*evidence.shape, -1)
+    share = np.where(
         genuine, GENUINE_SHARE / genuine.mean(), (1 - GENUINE_SHARE) / (~genuine).mean()
     )
-    return fit_model(classifier_inputs(found.evidence[aligned], with_ridges), genuine, chance)
+    first = fit_model(inputs[:, 0], genuine, share)
+    log_odds = apply(first, inputs.reshape(evidence.size, -1)).reshape(evidence.shape)
+    log_odds[evidence["pairs"] == 0] = -np.inf
+    best = inputs[np.arange(len(inputs)), log_odds.argmax(1)]
+    hardness = np.sqrt(abs(expit(log_odds.max(1)) - genuine)) + EASY_CHANCE
+
+    def unbiased(guess: torch.Tensor, truth_and_weight: torch.Tensor) -> torch.Tensor:
+        return binary_cross_entropy_with_logits(guess, *truth_and_weight.T)
+
+    return fit_model(best, np.c_[genuine, EASY_CHANCE / hardness], share * hardness, unbiased)
 
 
-def fit_normalization(found: Examples, with_ridges: bool) -> dict[str, np.ndarray]:
+def fit_normalization(found: Examples, kind: PairKind) -> dict[str, np.ndarray]:
     """Quantile regression of the classifier's verdicts on strangers."""
 
     def pinball(guess: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
         return (STRANGER_QUANTILE * (truth - guess) + (guess - truth).relu()).mean()
 
     traits = found.traits[~found.genuine]
-    verdicts = classify(found.evidence[~found.genuine], with_ridges).clip(-30)
+    verdicts = classify(found.evidence[~found.genuine], kind).max(1).clip(-30)
     usual = np.quantile(verdicts, STRANGER_QUANTILE)
     arrays = fit_model(traits, verdicts - usual, np.ones(len(traits)), pinball, batch=8192)
     arrays["output.bias"] += usual
     return arrays | {"floor": np.quantile(apply(arrays, traits), [0.1])}
-
-
-def _examples_of(rng: Generator, copy: Copy, with_ridges: bool) -> Examples:
-    whole, count = copy.templates, len(copy.templates)
-    parts = [cropped(rng, template, rng.uniform(85, 240)) for template in whole]
-    fakes = [packed(rng, template) for template in whole]
-    templates: list[Template] = [*whole, *parts, *fakes]
-    if not with_ridges:
-        templates = [roughened(rng, t)[0] if rng.random() < 0.7 else t for t in templates]
-    pairs, genuine = all_pairs(copy.fingers)
-    own, strangers = pairs[genuine], rng.permutation(pairs[~genuine])[:IMPOSTORS]
-    groups = [
-        (own, True),
-        (own + np.array([0, count]), True),
-        (strangers, False),
-        (strangers[::2] + np.array([0, count]), False),
-        (strangers + count, False),
-        (strangers[::8] + np.array([0, 2 * count]), False),
-        (strangers[::40] + 2 * count, False),
-    ]
-    pairs = np.concatenate([group for group, _ in groups])
-    genuine = np.concatenate([np.full(len(group), truth) for group, truth in groups])
-    usable = (np.array([len(template) for template in templates])[pairs] >= MIN_MINUTIAE).all(1)
-    prepared = pack([prepare(template, with_ridges) for template in templates])
-    evidence = gather_evidence(prepared, pairs[usable]).values
-    return Examples(evidence, normalization_inputs(prepared.prints, pairs[usable]), genuine[usable])

@@ -10,6 +10,12 @@ from training.model_folders import LEFT_OUT, use_models
 
 def folders_to_measure(description: str | None) -> Iterator[Path]:
     """Every database with the shipped models; or each with models that have never seen it."""
+    for group in groups_to_measure(description):
+        yield from group
+
+
+def groups_to_measure(description: str | None) -> Iterator[list[Path]]:
+    """The same, with those together that share their models."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument(
         "--left-out",
@@ -20,12 +26,10 @@ def folders_to_measure(description: str | None) -> Iterator[Path]:
         help="folders made by training --leave-out",
     )
     unseen_by = {
-        name: models
-        for models in parser.parse_args().left_out
-        for name in (models / LEFT_OUT).read_text().split()
+        models: (models / LEFT_OUT).read_text().split() for models in parser.parse_args().left_out
     }
-    for folder in folders():
-        if folder.name in unseen_by:
-            use_models(unseen_by[folder.name])
-        if folder.name in unseen_by or not unseen_by:
-            yield folder
+    if not unseen_by:
+        yield folders()
+    for models, names in sorted(unseen_by.items(), key=lambda one: one[1]):
+        use_models(models)
+        yield [folder for folder in folders() if folder.name in names]

@@ -12,24 +12,28 @@ WORDS = 4  # of 64 bits in a descriptor
 BITS = 64 * WORDS
 HULL_SIDES = 16
 TRAITS = 6
+SMALL_CELLS = 1024  # that the ridge map of a small print has at most, blank ones included
 HISTORY = 256  # rounds of pruning that are remembered for plots
 
 
-def _columns(*names: str, kind: str = "f4", length: int = CAPACITY) -> list[tuple]:
+def columns(*names: str, kind: str = "f4", length: int = CAPACITY) -> list[tuple]:
+    """Fields of a record that are arrays."""
     return [(name, kind, (length,)) for name in names]
 
 
 PRINT = np.dtype(
     [
-        *_columns("x", "y", "direction", "cos", "sin", "quality"),
-        *_columns("crowding"),  # log of the density of minutiae nearby, 0 being usual
-        *_columns("kind", "source", kind="i4"),  # source: the index in the template
+        *columns("x", "y", "direction", "cos", "sin", "quality"),
+        *columns("crowding"),  # log of the density of minutiae nearby, 0 being usual
+        *columns("kind", "source", kind="i4"),  # source: the index in the template
         ("code", "u8", (WORDS, CAPACITY)),
         ("octant_distance", "f4", (CAPACITY, OCTANTS)),  # 0 where the octant is empty
         ("octant_angle", "f4", (CAPACITY, OCTANTS)),
-        *_columns("hull", length=HULL_SIDES),  # how far the minutiae reach in each direction
+        *columns("hull", length=HULL_SIDES),  # how far the minutiae reach in each direction
         *[(name, "i8") for name in ("count", "first_cell", "rows", "columns")],
-        *_columns("traits", length=TRAITS),  # of the whole print; its size, quality and the like
+        ("area", "i8"),  # cells that are not background
+        ("is_small", "?"),
+        *columns("traits", length=TRAITS),  # of the whole print; its size, quality and the like
         ("left", "f4"),  # the centre of the first cell of the ridge map
         ("top", "f4"),
         ("rank", "u8"),  # puts any two prints in a fixed order
@@ -55,13 +59,13 @@ MOTION = np.dtype([(name, "f4") for name in ("cos", "sin", "a", "b")], align=Tru
 FIT = np.dtype(
     [
         ("motion", MOTION),
-        *_columns("i", "k", kind="i4"),  # the one-to-one pairs
-        *_columns("x", "y"),  # where `motion` puts their minutiae of U
-        *_columns("pull_x", "pull_y"),  # their coefficients in the displacement field
-        *_columns("gain"),  # the log odds that each brought
+        *columns("i", "k", kind="i4"),  # the one-to-one pairs
+        *columns("x", "y"),  # where `motion` puts their minutiae of U
+        *columns("pull_x", "pull_y"),  # their coefficients in the displacement field
+        *columns("gain"),  # the log odds that each brought
         ("count", "i8"),
         *[(name, "f4") for name in ("centre_x", "centre_y", "support", "total_gain", "strain")],
-        *_columns("history", kind="i4", length=HISTORY),  # pairs in the queue after each round
+        *columns("history", kind="i4", length=HISTORY),  # pairs in the queue after each round
         ("rounds", "i8"),
     ],
     align=True,
@@ -75,15 +79,15 @@ _MAX_CELLS = MAX_CELLS_ACROSS * (MAX_CELLS_ACROSS + 4) + 80  # an odd length spa
 WORKSPACE = np.dtype(
     [
         ("hamming", "i4", (CAPACITY, CAPACITY)),  # differing bits of each two descriptors
-        *_columns("column_best", kind="i4"),
-        *_columns("taken_u", "taken_v", kind="u1"),
-        *_columns("x", "y", "shift_x", "shift_y", "variance", "doubt"),
+        *columns("column_best", kind="i4"),
+        *columns("taken_u", "taken_v", kind="u1"),
+        *columns("x", "y", "shift_x", "shift_y", "variance", "doubt"),
         ("factor", "f4", (CAPACITY, CAPACITY)),
-        *_columns("link_i", "link_k", kind="i4", length=MAX_LINKS),
-        *_columns("link_x", "link_y", "link_gain", length=MAX_LINKS),
-        *_columns("rigid_x", "rigid_y", "cell_x", "cell_y", length=_MAX_CELLS),
-        *_columns("near", "lag", "weight", length=_MAX_CELLS),
-        *_columns("other", kind="i4", length=_MAX_CELLS),
+        *columns("link_i", "link_k", kind="i4", length=MAX_LINKS),
+        *columns("link_x", "link_y", "link_gain", length=MAX_LINKS),
+        *columns("rigid_x", "rigid_y", "cell_x", "cell_y", length=_MAX_CELLS),
+        *columns("near", "lag", "weight", length=_MAX_CELLS),
+        *columns("other", kind="i4", length=_MAX_CELLS),
     ],
     align=True,
 )

@@ -142,6 +142,56 @@ class MatchSettings:
     caution: float = 0.5
     """Share added to any excess beyond that: the worse a print, the longer its tail of luck."""
 
+    # Small prints. Their classifier is fitted with these too.
+
+    small_area: int = 540
+    """Cells up to which a print is small: 90 square millimetres, or a square of 186 pixels."""
+
+    anchors: int = 10
+    """Best minutiae of a small print that are laid on every minutia of the other."""
+
+    small_starts: int = 4
+    """Best of those starts that are aligned in full; 9 in 10 true ones come first."""
+
+    start_flow: float = radians(16)
+    """Radians between two ridge orientations at which their agreement at a start has halved."""
+
+    flow_merit: float = 0.3
+    """Merit of a start whose flow agrees, for each cell across the small print."""
+
+    minutia_merit: float = 2.0
+    """Merit of each further minutia that finds a mate, and of equal descriptors."""
+
+    miss_merit: float = -0.6
+    """Merit of each that lies on clear ridges, to be made up for by a mate."""
+
+    least_merit: float = -0.5
+    """Below this a start is not followed up."""
+
+    start_slack: float = 10.0
+    """As `slack`, from the anchor."""
+
+    start_growth: float = 0.2
+    """As `slack_growth`."""
+
+    small_reach: float = 14.0
+    """Pixels from its mate at which a minutia is unpaired, once the ridges fit."""
+
+    small_turn: float = radians(35)
+    """Radians at which it is."""
+
+    warp_shift: float = 8.0
+    """Pixels of standard deviation of the warp's constant terms from the rigid motion."""
+
+    warp_stretch: float = 0.09
+    """The same for its linear terms."""
+
+    warp_bend: float = 0.0006
+    """And for its quadratic ones: 6 pixels at a distance of 100."""
+
+    phase_jitter: float = 0.12
+    """Turns of standard error in the difference between two neighbouring cells' phase lags."""
+
     # Resolutions in doubt.
 
     scale_step: float = 1.05

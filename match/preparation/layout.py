@@ -107,7 +107,7 @@ def _make_qualities_comparable(u: Record) -> None:
 
 @inline
 def _rank(u: Record, digest: np.uint64) -> np.uint64:
-    """By minutiae, then by extent, and only then by the digest, which any rounding changes.
+    """Small first; then by minutiae, by extent, and last by the digest, which any rounding changes.
 
     Which print is laid on which moves a score, so that must not depend on the processor.
     """
@@ -115,7 +115,8 @@ def _rank(u: Record, digest: np.uint64) -> np.uint64:
     for side in range(HULL_SIDES):
         girth += u.hull[side]
     extent = min(max(int(girth), 0), 2**24 - 1)
-    return np.uint64(u.count) << np.uint64(56) | np.uint64(extent << 32) | digest >> np.uint64(32)
+    size = (not u.is_small) << 8 | u.count
+    return np.uint64(size << 24 | extent) << np.uint64(31) | digest >> np.uint64(33)
 
 
 @inline

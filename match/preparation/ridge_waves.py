@@ -4,10 +4,11 @@ import numpy as np
 
 from ...extract.compiling import Record, inline
 from ...extract.template import CELL_SIDE, CLARITY_STEPS, ORIENTATION_STEPS, PERIODS, PHASE_STEPS
-from ..core.geometry import HALF, ZERO
+from ..core.geometry import HALF, ONE, ZERO
 
 SIDE = np.float32(CELL_SIDE)
 MARGIN = 3  # empty cells after each row, so that a map can be read as one long line
+TINY = np.float32(1e-12)  # added to a squared wave vector, which is 0 on background
 
 _WAVE_UNIT = 512  # for one ridge a pixel
 _NORMAL = np.exp(1j * np.pi * (np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS + 0.5))
@@ -52,6 +53,41 @@ def wave_clarity(word: np.int32) -> np.float32:
 
 
 @inline
+def same_way(word: np.int32, other: np.int32) -> np.float32:
+    """1, or -1 if the two waves point opposite ways and so count their phase oppositely."""
+    (x, y), (z, t) = wave_vector(word), wave_vector(other)
+    return ONE if x * z + y * t > ZERO else -ONE
+
+
+@inline
+def cosine(turns: np.float32) -> np.float32:
+    """cos(2 pi turns) within 0.02, as a cubic."""
+    half_turns = np.float32(2) * abs(turns - np.rint(turns))
+    return ONE + half_turns * half_turns * (np.float32(4) * half_turns - np.float32(6))
+
+
+@inline
+def cells_of(u: Record) -> slice:
+    """One print's part of the maps that lie end to end."""
+    return slice(u.first_cell, u.first_cell + u.rows * u.columns)
+
+
+@inline
+def cell_centre(u: Record, cell: int) -> tuple[np.float32, np.float32]:
+    row, column = np.float32(cell // u.columns), np.float32(cell % u.columns)
+    return u.left + SIDE * column, u.top + SIDE * row
+
+
+@inline
+def cell_at(grid: tuple[np.float32, ...], x: np.float32, y: np.float32) -> np.int32:
+    """The cell that holds a point, or else a blank one. `grid` is left, top, columns, rows."""
+    left, top, columns, rows = grid
+    column, row = nearest_cell(x, left), nearest_cell(y, top)
+    inside = (column >= ZERO) & (column < columns) & (row >= ZERO) & (row < rows)
+    return np.int32(row * columns + column if inside else columns - ONE)
+
+
+@inline
 def nearest_cell(position: np.float32, first: np.float32) -> np.float32:
     """Along one axis, the number of the cell that holds a point."""
     return np.floor((position - first) / SIDE + HALF)
@@ -64,3 +100,14 @@ def wave_at(u: Record, waves: np.ndarray, x: np.float32, y: np.float32) -> np.in
     if ZERO <= column < u.columns and ZERO <= row < u.rows:
         return waves[u.first_cell + int(row) * u.columns + int(column)]
     return np.int32(0)
+
+
+@inline
+def clarity_round(
+    u: Record, waves: np.ndarray, x: np.float32, y: np.float32, radius: np.float32
+) -> np.float32:
+    """The least clarity to the four sides of a point."""
+    clear = ONE
+    for dx, dy in ((radius, ZERO), (-radius, ZERO), (ZERO, radius), (ZERO, -radius)):
+        clear = min(clear, wave_clarity(wave_at(u, waves, x + dx, y + dy)))
+    return clear

@@ -33,7 +33,7 @@ def align_from_starts(
             return start
         fit = fits[start]
         likely[seed].weight = 0
-        _lay_on(u, likely[seed].i, v, likely[seed].k, fit.motion)
+        lay_on(u, likely[seed].i, v, likely[seed].k, fit.motion)
         for index in range(count):
             put_pair(queue[index], likely[index].i, likely[index].k, likely[index].initial)
         kept = prune(u, v, queue, count, fit.motion, rules, settings.first_threshold)
@@ -56,7 +56,7 @@ def _heaviest(pairs: np.ndarray, count: int) -> int:
 
 
 @inline
-def _lay_on(u: Record, i: int, v: Record, k: int, motion: Record) -> None:
+def lay_on(u: Record, i: int, v: Record, k: int, motion: Record) -> None:
     """The motion that puts minutia i on minutia k, pointing the same way."""
     motion.cos = v.cos[k] * u.cos[i] + v.sin[k] * u.sin[i]
     motion.sin = v.sin[k] * u.cos[i] - v.cos[k] * u.sin[i]

@@ -20,7 +20,7 @@ def weigh_likely_pairs(
     for k in range(CAPACITY):
         work.column_best[k] = BITS * CAPACITY
     for i in range(u.count):
-        queue[i].i, queue[i].k = i, _compare_descriptors(u, i, v, work)
+        queue[i].i, queue[i].k = i, compare_descriptors(u, i, v, work)
     count = u.count
     for k in range(v.count):
         i = work.column_best[k] % CAPACITY
@@ -39,7 +39,7 @@ def weigh_likely_pairs(
 
 
 @inline
-def _compare_descriptors(u: Record, i: int, v: Record, work: Record) -> np.int32:
+def compare_descriptors(u: Record, i: int, v: Record, work: Record) -> np.int32:
     """One row of `work.hamming`; returns its least column. Minima carry their index in low bits."""
     code = u.code[0, i], u.code[1, i], u.code[2, i], u.code[3, i]
     best = np.int32(BITS * CAPACITY)

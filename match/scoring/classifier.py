@@ -1,10 +1,12 @@
 """The classifier: a small fitted model that turns evidence into log odds."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.perceptron import apply
 from ..models import MODELS
-from .evidence import OF_MINUTIAE
+from .evidence import OF_MINUTIAE, OF_RIDGES, OF_SMALL_PRINTS
 
 # Sums say how much evidence there is, and these ratios how good it is: sum, over, head start.
 _MINUTIA_RATIOS = (
@@ -27,21 +29,46 @@ _RIDGE_RATIOS = (
     ("short_unsteadiness", "overlap", 10),
     ("long_unsteadiness", "long_overlap", 10),
 )
+_SMALL_RATIOS = (
+    ("pairs", "own_minutiae", 0.5),
+    ("closeness", "pairs", 0.5),
+    ("own_missed", "quality", 1),
+    ("other_missed", "quality", 1),
+    ("overlap", "own_area", 1),
+    ("flow_agreement", "overlap", 10),
+    ("flow_conflict", "overlap", 10),
+    ("period_conflict", "overlap", 10),
+    ("short_unsteadiness", "overlap", 10),
+    ("long_unsteadiness", "long_overlap", 10),
+    ("shared_kinks", "own_kinks", 1),
+    ("shared_kinks", "other_kinks", 1),
+    ("slips", "own_kinks", 1),
+)
 
 
-def classify(evidence: np.ndarray, with_ridges: bool) -> np.ndarray:
-    """The log odds that each pair is one finger; minus infinity where nothing aligned."""
-    weights = MODELS["ridge_classifier" if with_ridges else "minutia_classifier"]
-    aligned = evidence["pairs"] > 0
-    similarity = np.full(len(evidence), -np.inf)
-    similarity[aligned] = apply(weights, classifier_inputs(evidence[aligned], with_ridges))[:, 0]
-    return similarity
+class PairKind(NamedTuple):
+    """What two prints offer to decide on. Each kind has its own classifier and normalisation."""
+
+    name: str
+    sums: int  # the first so many fields of the evidence count
+    ratios: tuple[tuple[str, str, float], ...]
 
 
-def classifier_inputs(evidence: np.ndarray, with_ridges: bool) -> np.ndarray:
-    """One row a pair. Roots keep a great deal of evidence from swamping the rest."""
+MINUTIA = PairKind("minutia", len(OF_MINUTIAE), _MINUTIA_RATIOS)
+RIDGE = PairKind("ridge", len(OF_MINUTIAE + OF_RIDGES), _MINUTIA_RATIOS + _RIDGE_RATIOS)
+SMALL = PairKind("small", len(OF_SMALL_PRINTS), _SMALL_RATIOS)
+
+
+def classify(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
+    """The log odds that each alignment is of one finger; minus infinity where it has no pair."""
+    aligned, log_odds = evidence["pairs"] > 0, np.full(evidence.shape, -np.inf)
+    inputs = classifier_inputs(evidence[aligned], kind)
+    log_odds[aligned] = apply(MODELS[f"{kind.name}_classifier"], inputs)[:, 0]
+    return log_odds
+
+
+def classifier_inputs(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
+    """One row an alignment. Roots keep a great deal of evidence from swamping the rest."""
     sums = evidence.view(np.float32).reshape(len(evidence), len(evidence.dtype.names or ()))
-    ratios = _MINUTIA_RATIOS + (_RIDGE_RATIOS if with_ridges else ())
-    shares = [evidence[part] / (evidence[whole] + start) for part, whole, start in ratios]
-    inputs = np.column_stack([sums if with_ridges else sums[:, : len(OF_MINUTIAE)], *shares])
-    return np.sqrt(np.maximum(inputs, 0))
+    shares = [evidence[part] / (evidence[whole] + start) for part, whole, start in kind.ratios]
+    return np.sqrt(np.maximum(np.column_stack([sums[:, : kind.sums], *shares]), 0))

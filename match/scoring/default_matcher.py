@@ -7,18 +7,17 @@ from ..core.records import Prepared
 from ..core.running import SCRATCH, Outcome, in_fixed_order
 from ..core.settings import SETTINGS, MatchSettings, as_array
 from ..robust.alignment import align
-from .classifier import classify
+from .classifier import PairKind, classify
 from .evidence import EVIDENCE
 from .minutia_evidence import weigh_pairs, weigh_unpaired
 from .normalization import impostor_level
 from .ridge_evidence import weigh_ridges
 
 
-def default_similarity(prepared: Prepared, pairs: np.ndarray, with_ridges: bool) -> Outcome:
+def default_similarity(prepared: Prepared, pairs: np.ndarray, kind: PairKind) -> Outcome:
     """For pairs of indices into `prepared`: log odds above those that strangers reach."""
     evidence, fit = gather_evidence(prepared, pairs)
-    log_odds = classify(evidence, with_ridges)
-    return Outcome(log_odds - impostor_level(prepared.prints, pairs, with_ridges), fit)
+    return Outcome(classify(evidence, kind) - impostor_level(prepared.prints, pairs, kind), fit)
 
 
 def gather_evidence(

@@ -36,3 +36,30 @@ OF_RIDGES = (
     "long_unsteadiness",  # and between cells three apart
 )
 EVIDENCE = np.dtype([(name, "f4") for name in OF_MINUTIAE + OF_RIDGES])
+
+OF_SMALL_PRINTS = (
+    "pairs",
+    "quality",  # of the pairs
+    "closeness",  # the same, weighted by how near they lie
+    "own_missed",  # quality left unpaired in the small print, where the other is clear
+    "other_missed",  # and the reverse
+    "own_minutiae",
+    "own_area",  # cells, weighted by clarity like those that follow
+    "other_area",
+    "swell",  # squared, of the warp
+    "shear",
+    "bend",
+    "overlap",
+    "flow_agreement",
+    "flow_conflict",
+    "period_conflict",
+    "short_unsteadiness",
+    "long_overlap",
+    "long_unsteadiness",
+    "curvature",  # of the flow: the more of it, the more its agreement is worth
+    "own_kinks",  # where the ridges depart from a plane wave, as they do near a minutia
+    "other_kinks",
+    "shared_kinks",
+    "slips",  # the phase lag jumps
+)
+SMALL_EVIDENCE = np.dtype([(name, "f4") for name in OF_SMALL_PRINTS])

@@ -8,7 +8,7 @@ from ..core.records import CAPACITY, HULL_SIDES
 from ..core.settings import SETTINGS
 from ..paper.octants import octant_agreement
 from ..preparation.descriptors import likeness
-from ..preparation.ridge_waves import wave_at, wave_clarity
+from ..preparation.ridge_waves import clarity_round
 from ..preparation.statistics import HULL_X, HULL_Y
 from ..robust.distortion import displacement
 
@@ -82,9 +82,7 @@ def _coverage(
     u: Record, waves: np.ndarray, x: np.float32, y: np.float32
 ) -> tuple[np.float32, np.float32]:
     """How far a point is within the hull of a print's minutiae, and on its clear ridges."""
-    clear = ONE
-    for dx, dy in ((_PROBE, ZERO), (-_PROBE, ZERO), (ZERO, _PROBE), (ZERO, -_PROBE)):
-        clear = min(clear, wave_clarity(wave_at(u, waves, x + dx, y + dy)))
+    clear = clarity_round(u, waves, x, y, _PROBE)
     return min(max(HALF + _depth_in_hull(u, x, y) / _HULL_EDGE, ZERO), ONE), clear * clear
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from ..core.perceptron import apply
 from ..core.settings import SETTINGS
 from ..models import MODELS
+from .classifier import PairKind
 
 
-def impostor_level(prints: np.ndarray, pairs: np.ndarray, with_ridges: bool) -> np.ndarray:
+def impostor_level(prints: np.ndarray, pairs: np.ndarray, kind: PairKind) -> np.ndarray:
     """For each pair of indices, what to subtract from the classifier's log odds."""
-    weights = MODELS["ridge_normalization" if with_ridges else "minutia_normalization"]
+    weights = MODELS[f"{kind.name}_normalization"]
     # The floor keeps an outlandish template, which strangers seldom fit, from gaining by it.
     excess = (apply(weights, normalization_inputs(prints, pairs))[:, 0] - weights["floor"]).clip(0)
     return weights["floor"] + excess + SETTINGS.caution * (excess - SETTINGS.usual_excess).clip(0)

@@ -14,18 +14,20 @@ from ..core.settings import SETTINGS
 from ..preparation.ridge_waves import (
     MARGIN,
     SIDE,
-    nearest_cell,
+    TINY,
+    cells_of,
+    cosine,
     wave_clarity,
     wave_phase,
     wave_vector,
 )
 from ..robust.distortion import affine_part, closeness
+from ..robust.overlay import look_up, unsteadiness
 
 _FLOW_TOLERANCE = np.float32(np.sin(SETTINGS.flow_tolerance) ** 2)
 _FLOW_CONFLICT = np.float32(np.sin(SETTINGS.flow_conflict) ** 2)
 _PERIOD_CONFLICT = np.float32(SETTINGS.period_conflict)
 _NEAR = np.float32(SETTINGS.phase_reach**2)
-_TINY = np.float32(1e-12)
 
 
 @step
@@ -39,16 +41,22 @@ def weigh_ridges(
     evidence: Record,
 ) -> None:
     """Lay U's ridge map on V's and sum up how they agree."""
-    own = waves[u.first_cell : u.first_cell + u.rows * u.columns]
+    own = waves[cells_of(u)]
     _move_cells(u, fit.motion, work)
     _bend_cells(len(own), settings, fit, work)
-    _look_up(len(own), v, waves[v.first_cell :], work)
+    look_up(len(own), v, waves[cells_of(v)], work)
     _compare_cells(own, fit.motion, work, evidence)
-    for offset in (1, u.columns):
-        evidence.short_unsteadiness += _unsteadiness(own, offset, work)[1]
-        overlap, unsteadiness = _unsteadiness(own, MARGIN * offset, work)
+    weigh_steadiness(own, u.columns, work, evidence)
+
+
+@inline
+def weigh_steadiness(own: np.ndarray, columns: int, work: Record, evidence: Record) -> None:
+    """How the phase lags in the workspace change along the rows and down the columns."""
+    for offset in (1, columns):
+        evidence.short_unsteadiness += unsteadiness(own, offset, work)[1]
+        overlap, change = unsteadiness(own, MARGIN * offset, work)
         evidence.long_overlap += overlap
-        evidence.long_unsteadiness += unsteadiness
+        evidence.long_unsteadiness += change
 
 
 @inline
@@ -89,22 +97,6 @@ def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None
 
 
 @inline
-def _look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
-    """Fetch the wave of V under each cell, and make its position relative to that wave's centre."""
-    left, top, columns, rows = v.left, v.top, np.float32(v.columns), np.float32(v.rows)
-    for cell in range(cells):
-        column, row = nearest_cell(work.cell_x[cell], left), nearest_cell(work.cell_y[cell], top)
-        inside = (column >= ZERO) & (column < columns) & (row >= ZERO) & (row < rows)
-        work.other[cell] = np.int32(
-            row * columns + column if inside else columns - ONE
-        )  # the margin
-        work.cell_x[cell] -= left + column * SIDE
-        work.cell_y[cell] -= top + row * SIDE
-    for cell in range(cells):
-        work.other[cell] = waves[np.uint32(work.other[cell])]
-
-
-@inline
 def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Record) -> None:
     """Compare cell with cell, and leave their weights and phase lags in the workspace."""
     cos, sin = motion.cos, motion.sin
@@ -115,12 +107,12 @@ def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Reco
         (x, y), (z, t) = wave_vector(mine), wave_vector(other)
         turned_x, turned_y = turned(cos, sin, x, y)
         along = turned_x * z + turned_y * t
-        first, second = x * x + y * y + _TINY, z * z + t * t + _TINY
+        first, second = x * x + y * y + TINY, z * z + t * t + TINY
         askew = max(ONE - along * along / (first * second), ZERO)
         there = wave_phase(other) + work.cell_x[cell] * z + work.cell_y[cell] * t
         lag = wave_phase(mine) - (there if along > ZERO else -there)
         near = _NEAR / (_NEAR + work.near[cell])
-        in_step = weight * _cosine(lag)
+        in_step = weight * cosine(lag)
         overlap += weight
         agreement += weight * _FLOW_TOLERANCE / (_FLOW_TOLERANCE + askew)
         conflict += weight * min(askew / _FLOW_CONFLICT, ONE)
@@ -137,25 +129,3 @@ def _compare_cells(own: np.ndarray, motion: Record, work: Record, evidence: Reco
     evidence.flow_agreement, evidence.flow_conflict = agreement, conflict
     # In a negative the ridges lie on the valleys, which is as good.
     evidence.near_phase, evidence.phase = abs(near_phase), abs(phase)
-
-
-@inline
-def _unsteadiness(own: np.ndarray, offset: int, work: Record) -> tuple[np.float32, np.float32]:
-    """Over cells `offset` apart: their weight, and how much their phase lags differ."""
-    next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]
-    overlap = unsteadiness = ZERO
-    for cell in range(len(next_own)):
-        (x, y), (z, t) = wave_vector(own[cell]), wave_vector(next_own[cell])
-        # Waves that point opposite ways count their phase in opposite directions.
-        lag = next_lag[cell] if x * z + y * t > ZERO else -next_lag[cell]
-        weight = min(work.weight[cell], next_weight[cell])
-        overlap += weight
-        unsteadiness += weight * (ONE - _cosine(work.lag[cell] - lag))
-    return overlap, unsteadiness
-
-
-@inline
-def _cosine(turns: np.float32) -> np.float32:
-    """cos(2 pi turns) within 0.02, as a cubic."""
-    half_turns = np.float32(2) * abs(turns - np.rint(turns))
-    return ONE + half_turns * half_turns * (np.float32(4) * half_turns - np.float32(6))

@@ -1,31 +1,51 @@
 """Either matcher's similarity, and from that the score."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..core.records import Prepared
 from ..core.running import Outcome
 from ..paper.matcher import paper_similarity
+from .classifier import MINUTIA, RIDGE
 from .default_matcher import default_similarity
 from .scale import score_of
+from .small_matcher import small_similarity
 
 MATCHERS = ("default", "paper")
+SMALL_SCALE = "default with a small print"
+
+SIMILARITIES: dict[str, Callable[[Prepared, np.ndarray], Outcome]] = {
+    "default with ridges": partial(default_similarity, kind=RIDGE),
+    "default with minutiae only": partial(default_similarity, kind=MINUTIA),
+    SMALL_SCALE: small_similarity,
+    "paper with ridges": paper_similarity,
+    "paper with minutiae only": paper_similarity,
+}
+"""By the name of each score scale, the similarity that it is for."""
 
 
 def score_prepared(
     prepared: Prepared, pairs: np.ndarray, matcher: str, with_ridges: bool
 ) -> Outcome:
     """The score of each pair of indices into `prepared`."""
-    similarity, fit = similarities(prepared, pairs, matcher, with_ridges)
-    return Outcome(score_of(similarity, scale_name(matcher, with_ridges)), fit)
+    usual = f"{matcher} with {'ridges' if with_ridges else 'minutiae only'}"
+    if matcher == "paper" or not prepared.prints["is_small"].any():
+        return _scores(prepared, pairs, usual)
+    small, scores, fit = are_small(prepared.prints, pairs), np.zeros(len(pairs)), None
+    for scale, chosen in ((usual, ~small), (SMALL_SCALE, small)):
+        if chosen.any():
+            scores[chosen], last = _scores(prepared, pairs[chosen], scale)
+            fit = last if chosen[-1] else fit
+    return Outcome(scores, fit)
 
 
-def similarities(prepared: Prepared, pairs: np.ndarray, matcher: str, with_ridges: bool) -> Outcome:
-    """What a matcher says before the score scale is applied."""
-    if matcher == "paper":
-        return paper_similarity(prepared, pairs)
-    return default_similarity(prepared, pairs, with_ridges)
+def are_small(prints: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """For each pair, whether either print is small."""
+    return prints["is_small"][pairs].any(1)
 
 
-def scale_name(matcher: str, with_ridges: bool) -> str:
-    """Each matcher has one scale for whole templates and one for minutiae only."""
-    return f"{matcher} with ridges" if with_ridges else f"{matcher} with minutiae only"
+def _scores(prepared: Prepared, pairs: np.ndarray, scale: str) -> Outcome:
+    similarity, fit = SIMILARITIES[scale](prepared, pairs)
+    return Outcome(score_of(similarity, scale), fit)

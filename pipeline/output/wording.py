@@ -27,9 +27,9 @@ def verdict(score: float, threshold: float) -> str:
     return f"{decision}: score {shown(score)}, threshold {shown(threshold)}."
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, plural: str = "") -> str:
     """As in `1 file` and `2,800 files`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def in_words(dpi: tuple[float, float]) -> str:

@@ -16,7 +16,7 @@ from ridgematch.match.models import MODELS
 from ridgematch.match.preparation.layout import pack, prepare
 from ridgematch.match.scoring.default_matcher import gather_evidence
 from ridgematch.match.scoring.scale import score_of, table
-from ridgematch.match.scoring.scores import scale_name
+from ridgematch.match.scoring.scores import SIMILARITIES
 from tests.helpers import bare, moved, points, random_template
 
 
@@ -113,10 +113,8 @@ def test_the_dense_layers_agree_with_numpy():
     )
 
 
-@pytest.mark.parametrize("matcher", MATCHERS)
-@pytest.mark.parametrize("with_ridges", [True, False])
-def test_the_scale_has_a_floor_and_no_cap(matcher, with_ridges):
-    name = scale_name(matcher, with_ridges)
+@pytest.mark.parametrize("name", SIMILARITIES)
+def test_the_scale_has_a_floor_and_no_cap(name):
     lowest, highest = table(name)[0, [0, -1]]
     scores = score_of(np.linspace(lowest, highest + 50 * (highest - lowest), 5000), name)
     assert (np.diff(scores) > 0).all()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ridgematch.extract import extract
-from ridgematch.extract.template import Template
+from ridgematch.extract.template import Template, positions
 from samples.noise import noise
 
 from ..databases import Database, in_parallel
@@ -27,28 +27,46 @@ CHANGES = (
     Change(0.98, True),
     Change(1, False, True),
 )
+PART_SIDES = 68, 196  # pixels
+PART_SCATTER = 28  # pixels from the middle of the print
 
 
 class Copy(NamedTuple):
     name: str
     templates: list[Template]
     fingers: np.ndarray
+    parts: list[Template]  # what small sensors see: once of each image, and then once again
 
 
 def copies_of(database: Database) -> list[Copy]:
     """The database as it is, then altered."""
-    copies = [Copy(database.name, database.templates(), database.fingers)]
-    for number, change in enumerate(CHANGES):
+    return [
+        copy_of(database),
+        *(copy_of(database, change, seed) for seed, change in enumerate(CHANGES)),
+    ]
 
-        def altered(index: int, seed: int = number, change: Change = change) -> Template:
-            image = database.images[index]
-            return extract(
-                _alter(np.random.default_rng([seed, index, *image.shape]), image, change)
-            ).template
 
-        templates = in_parallel(altered, range(len(database.images)))
-        copies.append(Copy(database.name, templates, database.fingers))
-    return copies
+def copy_of(database: Database, change: Change | None = None, seed: int = 0) -> Copy:
+    """Its templates, after the change if there is one."""
+
+    def read(index: int) -> tuple[Template, ...]:
+        image = database.images[index]
+        rng = np.random.default_rng([seed, index, *image.shape])
+        image = _alter(rng, image, change) if change else image
+        whole = extract(image).template
+        return whole, *(extract(_part_of(rng, image, whole)).template for _ in range(2))
+
+    whole, first, second = zip(*in_parallel(read, range(len(database.images))), strict=True)
+    return Copy(database.name, list(whole), database.fingers, [*first, *second])
+
+
+def _part_of(rng: Generator, image: np.ndarray, whole: Template) -> np.ndarray:
+    room = np.array(image.shape[::-1])
+    sides = np.exp(rng.uniform(*np.log(PART_SIDES)) + rng.normal(0, 0.15) * np.array([1, -1]))
+    width, height = size = np.minimum(sides.astype(int), room)
+    middle = positions(whole).mean(0) if len(whole) else room / 2
+    left, top = (rng.normal(middle, PART_SCATTER) - size / 2).astype(int).clip(0, room - size)
+    return image[top : top + height, left : left + width]
 
 
 def _alter(rng: Generator, image: np.ndarray, change: Change) -> np.ndarray:

@@ -1,12 +1,14 @@
 """What is wrong with a print that can still be used."""
 
 from ...extract import Template
-from ...extract.print_quality import mean_clarity, print_quality, readable_area
+from ...extract.print_quality import is_of_small_sensor, mean_clarity, print_quality, readable_area
 from ...extract.settings import SETTINGS
+from ...output.wording import counted
 
 POOR_QUALITY = 20
 UNCLEAR = 0.75  # mean clarity
 _SMALL_AREA = 55  # square millimetres
+_SCANT_AREA, _SCANT_MINUTIAE = 20, 3  # below which a small sensor's print often misses its mate
 
 
 def capture_advice(template: Template) -> str | None:
@@ -17,6 +19,8 @@ def capture_advice(template: Template) -> str | None:
             f"very faint (quality {quality} of 100), so it may be the trace of an earlier finger "
             "on the glass: clean the sensor, and press more firmly"
         )
+    if is_of_small_sensor(template):
+        return _small_sensor_advice(template)
     if 0 < area < _SMALL_AREA:
         causes.append(f"only {area:.0f} mm2 is readable (lay the finger flat and centred)")
     if quality < POOR_QUALITY and 0 < mean_clarity(template) < UNCLEAR:
@@ -25,3 +29,14 @@ def capture_advice(template: Template) -> str | None:
         causes.append(f"it has only {len(template)} minutiae (capture more of the finger)")
     verdict = f'poor print (quality {quality} of 100), so "no match" proves little: '
     return verdict + "; ".join(causes) if causes else None
+
+
+def _small_sensor_advice(template: Template) -> str | None:
+    area, is_clear = readable_area(template), mean_clarity(template) >= UNCLEAR
+    if area >= _SCANT_AREA and len(template) >= _SCANT_MINUTIAE and is_clear:
+        return None
+    return (
+        f"little to go on ({counted(len(template), 'minutia', 'minutiae')} on {area:.0f} mm2"
+        f"{'' if is_clear else ' of unclear ridges'}), "
+        'so "no match" proves little: try another part of the finger, and enrol many captures'
+    )

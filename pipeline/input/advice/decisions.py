@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...extract import Template
-from ...extract.print_quality import USUAL_PERIOD, ridge_period, ridge_stretch
+from ...extract.print_quality import USUAL_PERIOD, is_of_small_sensor, ridge_period, ridge_stretch
 from ...extract.template import GUESSED
 from ...extract.transforms import mirrored, stretched, with_y_reversed
 from ...match import score_pairs
@@ -37,7 +37,10 @@ class NoMatch(NamedTuple):
         source = self.probe.dpi_source
         is_in_doubt = source != "given" and not source.startswith("documented")
         found = (
-            (with_mirror and self._mirror()) or self._stretch() or (is_in_doubt and self._scale())
+            (with_mirror and self._mirror())
+            or self._stretch()
+            or (is_in_doubt and self._scale())
+            or self._without_ridges()
         )
         return [f"{self.probe.name}: {found}"] if found else []
 
@@ -92,6 +95,15 @@ class NoMatch(NamedTuple):
             "with; if its "
             f"resolution is in doubt, try {self.option} "
             f"{round(probe.dpi[0] * own / theirs / 50) * 50}"
+        )
+
+    def _without_ridges(self) -> str | None:
+        is_bare = self.matcher == "paper" or not all(one.cells.size for one in self.others)
+        if not (is_bare and is_of_small_sensor(self.probe.template)):
+            return None
+        return (
+            "it is of a small sensor, and was compared by its few minutiae alone; it needs the "
+            "default matcher, and images or native templates to be compared with"
         )
 
     def _would_match(self, changed: Template, others: Sequence[Template]) -> bool:

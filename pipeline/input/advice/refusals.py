@@ -6,10 +6,11 @@ import numpy as np
 
 from ...extract import Template
 from ...extract.plausibility import largest_pile, lattice_repeats, sharp_turns, straightness
-from ...extract.print_quality import mean_clarity, readable_area
+from ...extract.print_quality import is_of_small_sensor, mean_clarity, readable_area
 from ...extract.settings import SETTINGS
+from ...output.wording import counted
 
-MIN_MINUTIAE = 4
+MIN_MINUTIAE = 4  # on a small sensor one is enough, as the ridges decide
 _MOST_AREA_A_MINUTIA = 60  # square millimetres; a usual print has a minutia in every 6
 _NOT_SKIN = 0.5  # mean clarity that noise and textures stay below, and the worst real prints above
 # Real prints, ours and other software's, stay well below each of these.
@@ -23,9 +24,9 @@ def refusal(template: Template) -> str | None:
     """Why no decision can rest on this template, if none can."""
     if cause := _not_a_finger(template):
         return cause
-    if len(template) >= MIN_MINUTIAE:
+    if len(template) >= (1 if is_of_small_sensor(template) else MIN_MINUTIAE):
         return None
-    count = f"{len(template)} minutia{'' if len(template) == 1 else 'e'}"
+    count = counted(len(template), "minutia", "minutiae")
     return f"too small or too poor to decide on: {count}, and at least {MIN_MINUTIAE} are needed"
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ...errors import RidgematchError
+from ...extract.print_quality import is_of_small_sensor
 from ...extract.template import GUESSED, Template
 from ...output.wording import in_words
 from ..limits import MAX_TEMPLATE_BYTES
@@ -60,13 +61,20 @@ def recognises(data: bytes) -> bool:
 
 def export_remarks(template: Template, format: str) -> list[str]:
     """What is lost in silence if a template is written in this format."""
-    if template.dpi_basis != GUESSED or format in ("native", "json"):
+    if format in ("native", "json"):
         return []
-    return [
-        f"its resolution of {in_words(template.dpi)} is a guess, which {format} cannot "
-        "mark as one, "
-        "so it may not match; give the scanner's value with --dpi"
-    ]
+    remarks = []
+    if template.dpi_basis == GUESSED:
+        remarks.append(
+            f"its resolution of {in_words(template.dpi)} is a guess, which {format} cannot mark "
+            "as one, so it may not match; give the scanner's value with --dpi"
+        )
+    if is_of_small_sensor(template):
+        remarks.append(
+            f"it is of a small sensor, and {format} drops the ridges that such a print is matched "
+            "by; keep it as native or json"
+        )
+    return remarks
 
 
 def format_for(path: Path) -> str:

@@ -165,7 +165,7 @@ def test_several_prints_say_which_was_used():
 
 
 def test_a_small_print_is_called_poor_with_the_reason():
-    (warning,) = rm.inspect(GREY[200:330, 60:190]).warnings
+    (warning,) = rm.inspect(np.pad(GREY[200:330, 60:190], 80, constant_values=235)).warnings
     assert "poor print" in warning
     assert "mm2 is readable" in warning
 
