@@ -23,6 +23,8 @@ def crop(grey: np.ndarray) -> tuple[np.ndarray, tuple[int, int]]:
     top, height = _fit(top, height, grey.shape[0])
     part = grey[top : top + height, left : left + width]
     missing_rows, missing_columns = height - part.shape[0], width - part.shape[1]
+    if not (missing_rows or missing_columns):
+        return part.copy(), (left, top)
     # Repeating the edge would draw false ridges, so the padding is the edge's mean.
     edge = (float(part[-1].mean()) + float(part[:, -1].mean())) / 2
     padded = cv2.copyMakeBorder(

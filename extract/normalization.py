@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .blocks import local_mean, to_pixels
+from .blocks import block_mean_of_product, local_mean, smoothed, to_pixels
 from .settings import SETTINGS
 
 
@@ -25,8 +25,8 @@ def normalize(grey: np.ndarray, surroundings: float = 1.0) -> Normalized:
     """
     image = grey.astype(np.float32)
     mean = local_mean(image, SETTINGS.contrast_window)
-    detail = to_pixels(mean) - image
-    contrast = np.sqrt(local_mean(detail * detail, SETTINGS.contrast_window))
+    detail = np.subtract(to_pixels(mean), image, out=image)
+    contrast = np.sqrt(smoothed(block_mean_of_product(detail, detail), SETTINGS.contrast_window))
     strongest = _strongest(contrast) * surroundings
     unit = contrast + SETTINGS.contrast_floor * strongest
     detail *= to_pixels(1 / unit)

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from .compiling import Record, inline, kernel
 from .template import ORIENTATION_STEPS, Template
 
 _SAME_SPOT = 3  # pixels
@@ -13,21 +14,13 @@ _SHORTEST_STEP, _LONGEST_STEP = 12, 130  # pixels
 
 def largest_pile(template: Template) -> int:
     """The most minutiae that lie on one spot."""
-    return int((abs(_steps(template)) < _SAME_SPOT).sum(1).max(initial=0))
+    return _largest_pile(template.minutiae)
 
 
 def lattice_repeats(template: Template) -> float:
     """How many more times than chance one step leads from a minutia to another."""
-    steps = _steps(template)
-    alone = ~np.tril(abs(steps) < _CLUSTER, -1).any(1)
-    steps = steps[alone][:, alone]
-    steps = steps[(abs(steps) > _SHORTEST_STEP) & (abs(steps) < _LONGEST_STEP)]
-    side = 2 * _LONGEST_STEP // _BIN + 1
-    rows, columns = (
-        ((axis + _LONGEST_STEP) / _BIN).astype(int) for axis in (steps.imag, steps.real)
-    )
-    counts = np.bincount(rows * side + columns, minlength=side * side).reshape(side, side)
-    alike = cv2.boxFilter(counts.astype(np.float32), -1, (3, 3), normalize=False)
+    alike = np.zeros((2 * _LONGEST_STEP // _BIN + 3,) * 2, np.float32)
+    _count_steps(template.minutiae, np.ones(len(template), bool), alike)
     return float((alike - cv2.blur(alike, (15, 15))).max())
 
 
@@ -53,7 +46,38 @@ def straightness(template: Template) -> float:
     return float(abs((weights * doubled).sum()) / max(weights.sum(), 1))
 
 
-def _steps(template: Template) -> np.ndarray:
-    """From each minutia to each other, as complex numbers."""
-    places = template.minutiae["x"] + 1j * template.minutiae["y"]
-    return places[:, None] - places
+@inline
+def _distance(one: Record, other: Record) -> float:
+    return np.sqrt((one.x - other.x) ** 2 + (one.y - other.y) ** 2)
+
+
+@kernel
+def _largest_pile(minutiae: np.ndarray) -> int:
+    largest = 0
+    for i in range(len(minutiae)):
+        pile = 0
+        for k in range(len(minutiae)):
+            pile += _distance(minutiae[i], minutiae[k]) < _SAME_SPOT
+        largest = max(largest, pile)
+    return largest
+
+
+@kernel
+def _count_steps(minutiae: np.ndarray, is_alone: np.ndarray, alike: np.ndarray) -> None:
+    """Each step between two minutiae counts in its own bin and in the eight round it."""
+    for i in range(len(minutiae)):
+        for k in range(i):
+            is_alone[i] &= _distance(minutiae[i], minutiae[k]) >= _CLUSTER
+    for i in range(len(minutiae)):
+        for k in range(len(minutiae)):
+            one, other = minutiae[i], minutiae[k]
+            if (
+                is_alone[i]
+                and is_alone[k]
+                and _SHORTEST_STEP < _distance(one, other) < _LONGEST_STEP
+            ):
+                top = int((one.y - other.y + _LONGEST_STEP) / _BIN)
+                left = int((one.x - other.x + _LONGEST_STEP) / _BIN)
+                for row in range(top, top + 3):
+                    for column in range(left, left + 3):
+                        alike[row, column] += 1

@@ -8,6 +8,7 @@ from .ridge_contrast import at_its_firmest
 from .settings import BLOCK, SETTINGS
 
 FINGERTIP = disc(SETTINGS.least_touch // BLOCK // 2)
+_HALVED_FINGERTIP = disc(SETTINGS.least_touch // BLOCK // 4)
 
 
 def pressure_field(mean: np.ndarray, amplitude: np.ndarray, readable: np.ndarray) -> np.ndarray:
@@ -27,4 +28,5 @@ def pressure_field(mean: np.ndarray, amplitude: np.ndarray, readable: np.ndarray
 
 def _under_a_fingertip(field: np.ndarray) -> float:
     """The highest level that a whole patch keeps; lettering and specks are too thin to set it."""
-    return max(float(cv2.erode(cv2.blur(field, (7, 7)), FINGERTIP, borderValue=0).max()), 1e-3)
+    halved = cv2.blur(field, (7, 7))[::2, ::2]
+    return max(float(cv2.erode(halved, _HALVED_FINGERTIP, borderValue=0).max()), 1e-3)

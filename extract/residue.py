@@ -61,6 +61,8 @@ def faint_regions(
     pressure = pressure_field(normalized.mean, contrast.amplitude, readable)
     firm = readable & (pressure >= SETTINGS.faint_pressure)
     wide = cv2.morphologyEx((readable & ~firm).view(np.uint8), cv2.MORPH_OPEN, _RIM)
+    if cv2.countNonZero(wide) * BLOCK**2 < SETTINGS.min_residue:
+        return
     _, region = cv2.connectedComponents(wide)
     areas = np.bincount(region[wide.view(bool)]) * BLOCK**2
     large = np.flatnonzero(areas >= SETTINGS.min_residue)
@@ -85,7 +87,8 @@ def faint_regions(
 
 def _distance_from_body(firm: np.ndarray) -> np.ndarray:
     """In blocks, from the thickest firm part; negative inside it."""
-    inside = cv2.distanceTransform(np.pad(firm, 1).view(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    walled = cv2.copyMakeBorder(firm.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=0)
+    inside = cv2.distanceTransform(walled, cv2.DIST_L2, 3)[1:-1, 1:-1]
     skin = _CORE * inside.max()
     return cv2.distanceTransform((inside < skin).view(np.uint8), cv2.DIST_L2, 3) - skin
 
@@ -94,12 +97,19 @@ def _flow_misfit(
     prediction: Prediction, clarity: np.ndarray, one: np.ndarray, other: np.ndarray
 ) -> float:
     """The mean sine of the angle at which the ridges of two regions would meet if they ran on."""
-    flow = np.dstack([prediction.flow_cos, prediction.flow_sin, np.ones_like(clarity)])
-    inner = (cv2.erode(blocks.view(np.uint8), disc(1)) * clarity for blocks in (one, other))
-    first, second = (cv2.GaussianBlur(flow * weight[..., None], (0, 0), 2.5) for weight in inner)
-    reach = np.minimum(first[..., 2], second[..., 2])
-    met = reach > 0.04
-    if not met.any():
+    (x, y, first), (z, t, second) = (_flow_run_on(prediction, clarity, b) for b in (one, other))
+    reach = np.minimum(first, second)
+    reach *= reach > 0.04
+    if not reach.any():
         return _UNRELATED
-    doubled = [np.arctan2(field[met, 1], field[met, 0]) for field in (first, second)]
-    return float(np.average(np.abs(np.sin((doubled[0] - doubled[1]) / 2)), weights=reach[met]))
+    doubled_cosine = (x * z + y * t) / np.sqrt((x * x + y * y) * (z * z + t * t) + 1e-12)
+    return float(np.vdot(reach, np.sqrt(abs(1 - doubled_cosine) / 2)) / reach.sum())
+
+
+def _flow_run_on(
+    prediction: Prediction, clarity: np.ndarray, blocks: np.ndarray
+) -> list[np.ndarray]:
+    """At half the blocks' resolution: a region's flow, blurred beyond its edge, and its weight."""
+    weight = cv2.erode(blocks.view(np.uint8), disc(1)) * clarity
+    fields = prediction.flow_cos * weight, prediction.flow_sin * weight, weight
+    return [cv2.GaussianBlur(cv2.pyrDown(field), (9, 9), 1.15) for field in fields]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .blocks import block_mean
+from .blocks import block_mean_of_product
 from .normalization import Normalized
 from .settings import BLOCK, SETTINGS
 
@@ -25,7 +25,8 @@ def ridge_contrast(
     normalized: Normalized, enhanced: np.ndarray, clarity: np.ndarray
 ) -> RidgeContrast:
     """The amplitude is a local regression on the enhanced ridges, so that noise adds nothing."""
-    strength, agreement = block_mean(enhanced * enhanced), block_mean(enhanced * normalized.signal)
+    strength = block_mean_of_product(enhanced, enhanced)
+    agreement = block_mean_of_product(enhanced, normalized.signal)
     readable = clarity > SETTINGS.min_clarity
     covariance, variance = (
         cv2.GaussianBlur(field * readable, (9, 9), SETTINGS.amplitude_window / BLOCK)

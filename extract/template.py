@@ -68,9 +68,10 @@ class Template:
 
     def __post_init__(self) -> None:
         for name in ("minutiae", "cells"):
-            frozen = np.array(getattr(self, name), order="C")
-            frozen.flags.writeable = False
-            object.__setattr__(self, name, frozen)
+            array = np.asarray(getattr(self, name))
+            if not isinstance(array.base, bytes):  # which nobody can change, so it can be shared
+                array = np.ndarray(array.shape, array.dtype, array.tobytes())
+            object.__setattr__(self, name, array)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         # A pickle of an earlier release lacks the later fields, and its arrays come back writable.

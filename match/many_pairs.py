@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from ..extract.template import Template
+from ..extract.template import KNOWN, Template
 from .preparation.cache import prepare_all
 from .preparation.rescaling import scale_trials
 from .scoring.scores import score_prepared
@@ -13,6 +13,8 @@ from .scoring.scores import score_prepared
 
 def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
     """The score of each pair of indices."""
+    if all(template.dpi_basis == KNOWN for template in templates):
+        return _as_they_are(templates, pairs, matcher)
     trials, best = scale_trials(templates, pairs), np.zeros(len(pairs))
     np.maximum.at(
         best, trials.asked, _as_they_are(trials.templates, trials.pairs, matcher) - trials.cost
@@ -22,8 +24,10 @@ def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) 
 
 def _as_they_are(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
     """Ridges count only where both templates have them."""
-    scores = np.zeros(len(pairs))
     mapped = np.array([template.cells.size > 0 for template in templates])
+    if mapped.all() and len(templates) <= 2 * len(pairs):
+        return score_prepared(prepare_all(templates, True), pairs, matcher, True).values
+    scores = np.zeros(len(pairs))
     both_mapped = mapped[pairs[:, 0]] & mapped[pairs[:, 1]]
     for with_ridges in (True, False):
         chosen = np.flatnonzero(both_mapped == with_ridges)

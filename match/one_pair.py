@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..extract.template import Template, positions
+from ..extract.template import KNOWN, Template, positions
 from .core.running import in_fixed_order
 from .preparation.cache import prepare_all
 from .preparation.rescaling import scale_trials
@@ -38,6 +38,8 @@ class Match(NamedTuple):
 
 def match(first: Template, second: Template, matcher: str) -> Match:
     """Compare two templates, with the same score as `score_pairs` gives."""
+    if first.dpi_basis == second.dpi_basis == KNOWN:
+        return _as_they_are(first, second, matcher)
     trials, found = scale_trials([first, second], np.array([[0, 1]])), []
     for (a, b), cost in zip(trials.pairs, trials.cost, strict=True):
         one = _as_they_are(trials.templates[a], trials.templates[b], matcher)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .extract import extract
+from .input.advice.refusals import refusal
 from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
 from .match import MATCHERS, match
 from .match.first_pass import KeyBlock, coarse_scores, keys_of, prepare_probes
@@ -11,6 +12,7 @@ from .match.first_pass import KeyBlock, coarse_scores, keys_of, prepare_probes
 def warm_up() -> None:
     """Run each kernel once, on a synthetic print."""
     template = extract(_synthetic_print()).template
+    refusal(template)
     for matcher in MATCHERS:
         match(template, template, matcher)
     match(extract(_synthetic_print()[:128, :128]).template, template, "default")

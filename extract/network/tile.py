@@ -5,22 +5,22 @@ makes a convolution fast. The vectors here name no instruction set; LLVM fits th
 processor. Offsets count elements from the start of a contiguous array.
 """
 
+import operator
 from typing import Any
 
 from llvmlite import binding, ir
 from numba import config, types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic, models, overload, register_model
 
 WEIGHT_BITS = 12  # after the binary point
-LIMIT = 2**15 - 1
+LIMIT = 2**13 - 1  # of a feature, so that four of them add up within 16 bits
 GROUP = 32
-MAX_TILE = 6
 _TARGET = (
     binding.get_host_cpu_features().flatten()
     if config.CPU_FEATURES is None
     else config.CPU_FEATURES
 )
-TILE = MAX_TILE if "+avx512bw" in _TARGET else 2  # as registers allow
+TILE = 4 if "+avx512bw" in _TARGET else 2  # as registers allow
 
 _I16, _I32 = ir.IntType(16), ir.IntType(32)
 _SUMS, _FEATURES = ir.VectorType(_I32, GROUP), ir.VectorType(_I16, GROUP)
@@ -50,6 +50,26 @@ def start_tile(_typing: Any, bias: Any, offset: Any) -> Any:
         return _tile_of(builder, [builder.load(_at(builder, data, start, _SUMS), align=4)] * TILE)
 
     return _TILE(bias, types.intp), emit
+
+
+def _define(symbol: Any, instruction: str) -> None:
+    """Let kernels write `tile + tile` and `tile - tile`."""
+
+    @intrinsic
+    def combine(_typing: Any, first: Any, second: Any) -> Any:
+        def emit(_context: Any, builder: Any, _signature: Any, tiles: Any) -> Any:
+            blocks = ([builder.extract_value(tile, n) for tile in tiles] for n in range(TILE))
+            return _tile_of(builder, [getattr(builder, instruction)(*two) for two in blocks])
+
+        return _TILE(_TILE, _TILE), emit
+
+    @overload(symbol, jit_options={"forceinline": True})
+    def _for_tiles(first, second):  # type: ignore[no-untyped-def]
+        return (lambda first, second: combine(first, second)) if first is second is _TILE else None
+
+
+_define(operator.add, "add")
+_define(operator.sub, "sub")
 
 
 @intrinsic

@@ -4,6 +4,7 @@ Each block sees some 130 pixels around it, so clear ridges carry over into creas
 The stages that follow each take their part of its prediction.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -13,11 +14,12 @@ from ..compiling import kernel
 from ..models import MODELS
 from ..normalization import Normalized
 from ..settings import BLOCK
-from .convolution import UNIT, Layer, convolve, framed, layer_of
-from .tile import MAX_TILE
+from .convolution import add_enlarged, convolve
+from .features import UNIT, Layer, clear_frame, framed, layer_of
+from .winograd import convolve_in_squares, winograd_layer_of
 
 GRAIN = 4 * BLOCK  # image sides must be multiples of this, as the network halves its blocks twice
-MIN_SIDE = MAX_TILE * GRAIN
+MIN_SIDE = 6 * GRAIN  # leaves every map wide enough for its tiles
 _PIXELS = BLOCK * BLOCK
 _INPUTS = _PIXELS + 2
 _BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound memory
@@ -49,32 +51,28 @@ def read_ridges(normalized: Normalized) -> Prediction:
 
 
 def _forward(image: np.ndarray) -> np.ndarray:
-    fine = _refine("fine_1", convolve(_layer("stem"), image))
+    fine = _refine("fine_1", convolve_in_squares(_winograd_layer("stem"), image, residual=False))
     middle = _refine("middle_1", convolve(_layer("to_middle"), fine, stride=2))
-    coarse = _refine("coarse_1", convolve(_layer("to_coarse"), middle, stride=2))
-    coarse = _refine("coarse_2", coarse)
-    middle = _refine("middle_2", _add_enlarged("from_coarse", coarse, middle))
-    fine = _refine("fine_2", _add_enlarged("from_middle", middle, fine))
+    coarse = convolve(_layer("to_coarse"), middle, stride=2)
+    for name in ("coarse_1", "coarse_2"):  # too narrow for squares, and their sides may be odd
+        coarse = convolve(_layer(name), coarse, residual=True)
+    middle = _refine("middle_2", add_enlarged(_layer("from_coarse"), coarse, middle))
+    fine = _refine("fine_2", add_enlarged(_layer("from_middle"), middle, fine))
     return convolve(_layer("head"), _refine("fine_3", fine), rectify=False)
 
 
 def _refine(name: str, features: np.ndarray) -> np.ndarray:
-    return convolve(_layer(name), features, residual=True)
-
-
-def _add_enlarged(name: str, small: np.ndarray, large: np.ndarray) -> np.ndarray:
-    """Turn each block of `small` into four, and add them to `large` in place."""
-    quads = convolve(_layer(name), small, rectify=False)[1:-1, 1:-1]
-    rows, columns, _ = quads.shape
-    inside = large[1:-1, 1:-1].reshape(rows, 2, columns, -1)
-    inside += quads.reshape(rows, columns, 2, -1).swapaxes(1, 2)
-    return large
+    return convolve_in_squares(_winograd_layer(name), features, residual=True)
 
 
 @cache
-def _layer(name: str) -> Layer:
+def _layer(name: str, convert: Callable[[np.ndarray, np.ndarray], Layer] = layer_of) -> Layer:
     arrays = MODELS["ridges"]
-    return layer_of(arrays[f"{name}.kernel"], arrays[f"{name}.bias"])
+    return convert(arrays[f"{name}.kernel"], arrays[f"{name}.bias"])
+
+
+def _winograd_layer(name: str) -> Layer:
+    return _layer(name, winograd_layer_of)
 
 
 @kernel
@@ -83,6 +81,7 @@ def _gather_blocks(
 ) -> None:
     """The input, from block row `first` on: each block's pixels, its contrast and its shade."""
     unit = np.float32(UNIT)
+    clear_frame(image)
     for row in range(image.shape[0] - 2):
         pixels, blocks = signal[(first + row) * BLOCK :], image[row + 1, 1:]
         for column in range(image.shape[1] - 2):

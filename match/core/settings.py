@@ -7,7 +7,7 @@ from math import radians
 import numpy as np
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MatchSettings:
     """One set of values serves every sensor."""
 

@@ -5,6 +5,7 @@ each other.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -43,11 +44,10 @@ def lay_out(template: Template, with_ridges: bool) -> Prepared:
 def pack(prepared: Sequence[Prepared]) -> Prepared:
     """Many prepared prints as one."""
     prints = np.frombuffer(
-        bytearray().join(one.prints.view(np.uint8).data for one in prepared), PRINT
+        bytearray().join([one.prints.view(np.uint8).data for one in prepared]), PRINT
     )
-    waves = np.frombuffer(bytearray().join(one.waves.data for one in prepared), np.int32)
-    sizes = prints["rows"] * prints["columns"]
-    prints["first_cell"] = np.cumsum(sizes) - sizes
+    waves = np.frombuffer(bytearray().join([one.waves.data for one in prepared]), np.int32)
+    prints["first_cell"] = [0, *accumulate(len(one.waves) for one in prepared)][:-1]
     return Prepared(prints, waves)
 
 

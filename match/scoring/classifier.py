@@ -1,7 +1,5 @@
 """The classifier: a small fitted model that turns evidence into log odds."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..core.perceptron import apply
@@ -46,29 +44,42 @@ _SMALL_RATIOS = (
 )
 
 
-class PairKind(NamedTuple):
+class PairKind:
     """What two prints offer to decide on. Each kind has its own classifier and normalisation."""
 
-    name: str
-    sums: int  # the first so many fields of the evidence count
-    ratios: tuple[tuple[str, str, float], ...]
+    def __init__(
+        self, name: str, sums: tuple[str, ...], ratios: tuple[tuple[str, str, float], ...]
+    ) -> None:
+        parts, wholes, head_starts = zip(*ratios, strict=True)
+        self.name, self.sums = name, len(sums)  # the first so many fields of the evidence
+        self.parts = np.array([sums.index(part) for part in parts])
+        self.wholes = np.array([sums.index(whole) for whole in wholes])
+        self.head_starts = np.array(head_starts, np.float32)
 
 
-MINUTIA = PairKind("minutia", len(OF_MINUTIAE), _MINUTIA_RATIOS)
-RIDGE = PairKind("ridge", len(OF_MINUTIAE + OF_RIDGES), _MINUTIA_RATIOS + _RIDGE_RATIOS)
-SMALL = PairKind("small", len(OF_SMALL_PRINTS), _SMALL_RATIOS)
+MINUTIA = PairKind("minutia", OF_MINUTIAE, _MINUTIA_RATIOS)
+RIDGE = PairKind("ridge", OF_MINUTIAE + OF_RIDGES, _MINUTIA_RATIOS + _RIDGE_RATIOS)
+SMALL = PairKind("small", OF_SMALL_PRINTS, _SMALL_RATIOS)
 
 
 def classify(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
     """The log odds that each alignment is of one finger; minus infinity where it has no pair."""
     aligned, log_odds = evidence["pairs"] > 0, np.full(evidence.shape, -np.inf)
-    inputs = classifier_inputs(evidence[aligned], kind)
-    log_odds[aligned] = apply(MODELS[f"{kind.name}_classifier"], inputs)[:, 0]
+    if len(sums := _as_rows(evidence)[aligned.ravel()]):
+        log_odds[aligned] = apply(MODELS[f"{kind.name}_classifier"], _inputs(sums, kind))[:, 0]
     return log_odds
 
 
 def classifier_inputs(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
-    """One row an alignment. Roots keep a great deal of evidence from swamping the rest."""
-    sums = evidence.view(np.float32).reshape(len(evidence), len(evidence.dtype.names or ()))
-    shares = [evidence[part] / (evidence[whole] + start) for part, whole, start in kind.ratios]
-    return np.sqrt(np.maximum(np.column_stack([sums[:, : kind.sums], *shares]), 0))
+    """One row an alignment."""
+    return _inputs(_as_rows(evidence), kind)
+
+
+def _as_rows(evidence: np.ndarray) -> np.ndarray:
+    return evidence.ravel().view(np.float32).reshape(-1, evidence.itemsize // 4)
+
+
+def _inputs(sums: np.ndarray, kind: PairKind) -> np.ndarray:
+    """Roots keep a great deal of evidence from swamping the rest."""
+    shares = sums.take(kind.parts, 1) / (sums.take(kind.wholes, 1) + kind.head_starts)
+    return np.sqrt(np.maximum(np.concatenate([sums[:, : kind.sums], shares], 1), 0))

@@ -10,14 +10,14 @@ from ..robust.alignment import align
 from .classifier import PairKind, classify
 from .evidence import EVIDENCE
 from .minutia_evidence import weigh_pairs, weigh_unpaired
-from .normalization import impostor_level
+from .normalization import normalized
 from .ridge_evidence import weigh_ridges
 
 
 def default_similarity(prepared: Prepared, pairs: np.ndarray, kind: PairKind) -> Outcome:
     """For pairs of indices into `prepared`: log odds above those that strangers reach."""
     evidence, fit = gather_evidence(prepared, pairs)
-    return Outcome(classify(evidence, kind) - impostor_level(prepared.prints, pairs, kind), fit)
+    return Outcome(normalized(classify(evidence, kind), prepared.prints, pairs, kind), fit)
 
 
 def gather_evidence(

@@ -12,15 +12,22 @@ from ..models import MODELS
 from .classifier import PairKind
 
 
-def impostor_level(prints: np.ndarray, pairs: np.ndarray, kind: PairKind) -> np.ndarray:
-    """For each pair of indices, what to subtract from the classifier's log odds."""
-    weights = MODELS[f"{kind.name}_normalization"]
+def normalized(
+    log_odds: np.ndarray, prints: np.ndarray, pairs: np.ndarray, kind: PairKind
+) -> np.ndarray:
+    """For each pair of indices, its log odds less its impostor level."""
+    aligned, weights = log_odds > -np.inf, MODELS[f"{kind.name}_normalization"]
+    if not aligned.any():
+        return log_odds
+    level = apply(weights, normalization_inputs(prints, pairs[aligned]))[:, 0]
     # The floor keeps an outlandish template, which strangers seldom fit, from gaining by it.
-    excess = (apply(weights, normalization_inputs(prints, pairs))[:, 0] - weights["floor"]).clip(0)
-    return weights["floor"] + excess + SETTINGS.caution * (excess - SETTINGS.usual_excess).clip(0)
+    beyond = np.maximum(level - (weights["floor"] + SETTINGS.usual_excess), 0)
+    result = log_odds.copy()
+    result[aligned] -= np.maximum(level, weights["floor"]) + SETTINGS.caution * beyond
+    return result
 
 
 def normalization_inputs(prints: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     """The lower and the higher value of each trait, which do not depend on the order."""
-    first, second = prints["traits"][pairs[:, 0]], prints["traits"][pairs[:, 1]]
-    return np.hstack([np.minimum(first, second), np.maximum(first, second)])
+    first, second = prints["traits"][pairs.T]
+    return np.concatenate([np.minimum(first, second), np.maximum(first, second)], 1)

@@ -14,7 +14,7 @@ from ..small.starts import rate_starts
 from ..small.warp import lay_out_terms
 from .classifier import SMALL, classify
 from .evidence import SMALL_EVIDENCE
-from .normalization import impostor_level
+from .normalization import normalized
 from .small_evidence import weigh_minutiae, weigh_ridges, weigh_warp
 
 
@@ -31,7 +31,7 @@ def small_similarity(prepared: Prepared, pairs: np.ndarray) -> Outcome:
     log_odds = classify(gather_small_evidence(prepared, pairs), SMALL)
     is_aligned = np.isfinite(log_odds[-1]).any()
     fit = SCRATCH.fits[log_odds[-1].argmax()].copy() if is_aligned else None
-    return Outcome(log_odds.max(1) - impostor_level(prepared.prints, pairs, SMALL), fit)
+    return Outcome(normalized(log_odds.max(1), prepared.prints, pairs, SMALL), fit)
 
 
 def gather_small_evidence(prepared: Prepared, pairs: np.ndarray) -> np.ndarray:

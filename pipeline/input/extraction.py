@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import RidgematchError
-from ..extract import Stages, Template, extract
+from ..extract import Stages, extract
 from ..extract.hands import split_hand
 from ..extract.print_quality import ridge_period
 from ..extract.template import ASSUMED, GUESSED, MAX_PRINTS
@@ -111,7 +111,7 @@ def _labelled(found: Found, part: Part, options: ReadOptions) -> Found:
         fingers = (0,) * len(prints)
     impression = IMPRESSIONS[options.impression] if options.impression else part.impression
     prints = [
-        replace(one, template=_with_labels(one.template, finger, impression, part.quality))
+        _with_labels(one, finger, impression, part.quality)
         for one, finger in zip(prints, fingers, strict=True)
     ]
     if wanted := finger_of(options.finger or 0):
@@ -122,13 +122,15 @@ def _labelled(found: Found, part: Part, options: ReadOptions) -> Found:
 
 
 def _with_labels(
-    template: Template, finger: int, impression: int | None, quality: int | None
-) -> Template:
+    found: Inspection, finger: int, impression: int | None, quality: int | None
+) -> Inspection:
+    template = found.template
     if finger in (0, template.finger) and impression is None and quality is None:
-        return template
-    return replace(
+        return found
+    template = replace(
         template,
         finger=finger or template.finger,
         impression=template.impression if impression is None else impression,
         stated_quality=template.stated_quality if quality is None else quality,
     )
+    return replace(found, template=template)

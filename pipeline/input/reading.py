@@ -132,4 +132,4 @@ def _prints_of(file: _File, index: int) -> Found:
 def _with_advice(inspection: Inspection) -> Inspection:
     advice = refusal(inspection.template) or capture_advice(inspection.template)
     lines = [f"{inspection.name}: {advice}"] if advice else []
-    return replace(inspection, warnings=(*inspection.warnings, *lines))
+    return replace(inspection, warnings=(*inspection.warnings, *lines)) if lines else inspection

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from operator import is_
 from typing import NamedTuple
 
 import numpy as np
@@ -32,9 +33,13 @@ def score_files(
 ) -> np.ndarray:
     """Every probe against every candidate, where each is all the prints of one file."""
     rows, columns = (list(chain.from_iterable(files)) for files in (probes, candidates))
-    scores, _ = score_grid(
-        rows, columns, np.broadcast_to(True, (len(rows), len(columns))), matcher, executor
+    is_symmetric = len(rows) == len(columns) and all(map(is_, rows, columns))
+    wanted = (
+        np.tri(len(rows), dtype=bool) if is_symmetric else np.ones((len(rows), len(columns)), bool)
     )
+    scores, _ = score_grid(rows, columns, wanted, matcher, executor)
+    if is_symmetric:  # a score does not depend on the order of its prints
+        scores = np.maximum(scores, scores.T)
     if scores.size in (0, len(probes) * len(candidates)):
         return scores.reshape(len(probes), len(candidates))
     counts = [np.array([len(prints) for prints in files]) for files in (probes, candidates)]

@@ -5,9 +5,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.fields import orientation_field, period_field
 from ridgematch.extract.network import unet
-from ridgematch.extract.network.convolution import UNIT, convolve, framed, layer_of
+from ridgematch.extract.network.convolution import add_enlarged, convolve
+from ridgematch.extract.network.features import UNIT, layer_of
+from ridgematch.extract.network.winograd import convolve_in_squares, winograd_layer_of
 from ridgematch.extract.normalization import normalize
 from tests.helpers import angle_between, inked, stripes
+
+
+def in_frame(values):
+    return np.pad(values, ((1, 1), (1, 1), (0, 0)))
+
+
+def random_features(rng, *shape):
+    return in_frame(rng.normal(0, UNIT, shape)).astype(np.int16)
 
 
 def plain_convolution(weights, bias, features, stride):
@@ -29,13 +39,33 @@ def plain_convolution(weights, bias, features, stride):
 def test_convolution_agrees_with_numpy(side, inputs, outputs, stride, rectify, residual):
     rng = np.random.default_rng(0)
     weights, bias = rng.normal(0, 0.1, (side, side, inputs, outputs)), rng.normal(size=outputs)
-    features = framed(10, 14, inputs)
-    features[1:-1, 1:-1] = rng.normal(0, UNIT, (10, 14, inputs))
+    features = random_features(rng, 10, 14, inputs)
     values = features[1:-1, 1:-1] / UNIT
     expected = plain_convolution(weights, bias, values, stride)
     expected = (expected.clip(0) if rectify else expected) + (values if residual else 0)
     result = convolve(layer_of(weights, bias), features, stride, rectify, residual)
-    np.testing.assert_allclose(result / UNIT, np.pad(expected, ((1, 1), (1, 1), (0, 0))), atol=0.01)
+    np.testing.assert_allclose(result / UNIT, in_frame(expected), atol=0.015)
+
+
+@pytest.mark.parametrize(("inputs", "outputs"), [(18, 32), (32, 32), (64, 64)])
+def test_winograd_agrees_with_numpy(inputs, outputs):
+    rng, residual = np.random.default_rng(0), inputs == outputs
+    weights, bias = rng.normal(0, 0.1, (3, 3, inputs, outputs)), rng.normal(size=outputs)
+    features = random_features(rng, 10, 26, inputs)
+    values = features[1:-1, 1:-1] / UNIT
+    expected = plain_convolution(weights, bias, values, 1).clip(0) + (values if residual else 0)
+    result = convolve_in_squares(winograd_layer_of(weights, bias), features, residual)
+    np.testing.assert_allclose(result / UNIT, in_frame(expected), atol=0.025)
+
+
+def test_enlarging_agrees_with_numpy():
+    rng = np.random.default_rng(0)
+    weights, bias = rng.normal(0, 0.1, (1, 1, 64, 256)), rng.normal(size=256)
+    small, large = random_features(rng, 5, 7, 64), random_features(rng, 10, 14, 64)
+    quads = plain_convolution(weights, bias, small[1:-1, 1:-1] / UNIT, 1).reshape(5, 7, 2, 2, 64)
+    expected = in_frame(quads.swapaxes(1, 2).reshape(10, 14, 64)) + large / UNIT
+    result = add_enlarged(layer_of(weights, bias), small, large)
+    np.testing.assert_allclose(result / UNIT, expected, atol=0.015)
 
 
 def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):

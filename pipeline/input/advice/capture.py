@@ -1,5 +1,7 @@
 """What is wrong with a print that can still be used."""
 
+from functools import lru_cache
+
 from ...extract import Template
 from ...extract.print_quality import is_of_small_sensor, mean_clarity, print_quality, readable_area
 from ...extract.settings import SETTINGS
@@ -11,6 +13,7 @@ _SMALL_AREA = 55  # square millimetres
 _SCANT_AREA, _SCANT_MINUTIAE = 20, 3  # below which a small sensor's print often misses its mate
 
 
+@lru_cache(maxsize=2048)
 def capture_advice(template: Template) -> str | None:
     """What is wrong with a faint or poor print, and what to do about it."""
     quality, area, causes = print_quality(template), readable_area(template), []

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ _SUSPECT_STRETCH = 1.15  # between their ratios of level to upright periods
 _SWIPE = 1.55  # the stretch that is tried; matching bears a sixth more or less
 _LIKELIEST = 5  # others that a stretch is tried on
 
-# A template is often compared with many, and its mirror image stays prepared only if it is kept.
+# A template is often compared with many, and its other forms stay prepared only if kept.
 _mirrored = lru_cache(maxsize=256)(mirrored)
+_stretched = lru_cache(maxsize=256)(stretched)
 
 
 class NoMatch(NamedTuple):
@@ -70,7 +72,7 @@ class NoMatch(NamedTuple):
                 continue
             tall = _SWIPE if ratio > 1 else 1 / _SWIPE
             for x, y in ((1, 1 / tall), (tall, 1), (tall**0.5, tall**-0.5)):
-                if self._would_match(stretched(probe, x, y), [other]):
+                if self._would_match(_stretched(probe, x, y), [other]):
                     return (
                         f"it is stretched along {'y' if ratio > 1 else 'x'}, as by a swipe at "
                         "the wrong speed; capture it "
@@ -86,7 +88,7 @@ class NoMatch(NamedTuple):
         )
         if not own or not any(periods):
             return None
-        theirs = float(np.median(periods))
+        theirs = median(periods)
         is_odder = abs(np.log(own / USUAL_PERIOD)) > abs(np.log(theirs / USUAL_PERIOD))
         if not is_odder or 1 / _MOST_SCALE < own / theirs < _MOST_SCALE:
             return None

@@ -133,12 +133,12 @@ def _parts_of_file(data: bytes, options: ReadOptions) -> list[Part]:
         return [Part(lambda: raw.decode_raw(data, size), size)]
     if containers.recognises(data):
         return containers.parts_of(data)
-    if templates := formats.decode(data, options):
-        return list(map(minutiae_part, templates))
     if decoding.recognises(data):
         return [
             Part(page.decode, page.size) for page in decoding.pages_of(data, options.resolution)
         ]
+    if templates := formats.decode(data, options):
+        return list(map(minutiae_part, templates))
     if options.raw:
         size_words = "{}x{}".format(*options.raw)
         raise RidgematchError(
