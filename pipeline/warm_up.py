@@ -6,7 +6,7 @@ from .extract import extract
 from .input.advice.refusals import refusal
 from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
 from .match import MATCHERS, match
-from .match.first_pass import KeyBlock, coarse_scores, keys_of, prepare_probes
+from .match.first_pass import coarse_scores, joined, keys_of
 
 
 def warm_up() -> None:
@@ -16,9 +16,9 @@ def warm_up() -> None:
     for matcher in MATCHERS:
         match(template, template, matcher)
     match(extract(_synthetic_print()[:128, :128]).template, template, "default")
-    keys = keys_of(template, True)
-    block = KeyBlock(np.frombuffer(keys.tobytes(), keys.dtype), np.array([len(keys)]))
-    coarse_scores(prepare_probes([template], True), block)
+    keys = joined([keys_of(template, True)] * 1000)
+    keys["count"] = 32  # enough for a glance
+    coarse_scores(keys[:1], keys, True)
     decode_blocks([Block(HuffmanTable(bytes([1, *[0] * 15]), b"\1"), b"")], 0)
 
 

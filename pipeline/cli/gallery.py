@@ -10,7 +10,7 @@ from ..output.wording import counted, shown
 from . import options as o
 from .console import ERROR, SUCCESS, command, print_json, progress_bar, say_error, say_warnings
 from .gallery_add import add
-from .inputs import open_gallery
+from .inputs import JOBS_IGNORED, open_gallery
 
 app = Typer(
     help="Keep templates under ids, for verify and identify.",
@@ -66,15 +66,22 @@ def duplicates(
     threshold: o.Threshold = None,
     matcher: o.Matcher = o.MatcherName.DEFAULT,
     jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
     as_json: o.Json = False,
 ) -> int:
     """List ids that have the same finger. --fmr is the chance of a false hit for each template."""
     from ..gallery import decisions
     from ..input.operating_point import OperatingPoint
+    from ..parallel.executors import open_executor
 
     point = OperatingPoint(fmr, threshold, matcher.value)
-    with open_gallery(path) as file, progress_bar() as progress:
-        found, least, warnings = decisions.duplicates(file, point, jobs, progress)
+    with (
+        open_gallery(path) as file,
+        open_executor(jobs, scheduler) as executor,
+        progress_bar() as progress,
+    ):
+        found, least, warnings = decisions.duplicates(file, point, executor, progress)
+    warnings += [JOBS_IGNORED] if jobs and scheduler else []
     say_warnings(warnings)
     if as_json:
         pairs = [{"ids": ids, "score": score} for *ids, score in found]

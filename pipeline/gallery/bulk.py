@@ -8,7 +8,6 @@ from pathlib import Path
 from ..errors import Fault, RidgematchError, printable, shown_value
 from ..extract import Template
 from ..input.operating_point import OperatingPoint
-from ..parallel.executors import INLINE
 from . import decisions, search
 from .export import id_of_folder
 from .gallery_file import GalleryFile
@@ -87,7 +86,7 @@ class BulkEnrolment:
     def other_finger(self, id: str, template: Template) -> str | None:
         """A warning if an id that was only taken from a file's name may be somebody else's."""
         entries, _ = self.file.entries(id)
-        hits = search.rank([template], entries, "default", INLINE)
+        hits = search.rank([template], entries, "default")
         if self.replace or not hits or hits[0].score >= OperatingPoint().threshold_for():
             return None
         return (

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from ..errors import Fault, RidgematchError, shown_value
+from ..extract.print_quality import is_of_small_sensor
 from ..input.advice.decisions import NoMatch
 from ..input.inspection import Contents
 from ..input.operating_point import OperatingPoint
-from ..parallel.executors import INLINE, Progress, no_progress, open_executor
+from ..parallel.executors import INLINE, Executor, Progress, no_progress, open_executor
 from . import search
 from .duplicates import find_duplicates
 from .gallery_file import GalleryFile
@@ -31,12 +32,12 @@ def verify(file: GalleryFile, id: str, probe: Contents, point: OperatingPoint) -
     with file.reading() as store:
         if not (numbers := store.numbers_of(id)):
             raise RidgematchError(f"has no id {shown_value(id)}", fault=Fault.UNKNOWN_ID)
-        if not (entries := search.usable_entries(store, numbers)):
+        if not (entries := search.usable_entries(store, store.rows(numbers))):
             raise RidgematchError(
                 f"id {shown_value(id)} must be enrolled again: {store.damage[0]}",
                 fault=Fault.STORAGE,
             )
-    (hit,) = search.rank(probe.templates, entries, point.matcher, INLINE)
+    (hit,) = search.rank(probe.templates, entries, point.matcher)
     least = point.threshold_for(len(entries))
     advice = _advice(probe, [hit], entries, least, point)
     return Verification(
@@ -52,17 +53,20 @@ def identify(
         raise RidgematchError(f"top must be 1 or more, not {shown_value(top)}")
     with open_executor(jobs) as executor:
         with file.reading() as store:
-            numbers = file.searcher.shortlist(
-                store, probe.templates, executor, max(search.SHORTLIST, 2 * top)
-            )
-            entries, size = search.usable_entries(store, numbers), store.count()
-        hits = search.rank(probe.templates, entries, point.matcher, executor)
+            size = store.count()
+            depth = search.depth_for(probe.templates, size, top)
+            numbers = file.searcher.shortlist(store, probe.templates, executor, depth)
+            rows = store.rows(numbers)
+        hits, entries = search.match_in_rounds(
+            probe.templates, store, rows, point, size, top, executor
+        )
     least = point.threshold_for(size)
     warnings = (
         *point.warnings,
         *probe.warnings,
         *file.warnings(store),
         *_advice(probe, hits, entries, least, point),
+        *_cut_short(probe, hits, least, size - len(numbers)),
     )
     candidates = tuple(Candidate(hit.id, hit.score, hit.score >= least) for hit in hits[:top])
     return Identification(
@@ -75,15 +79,13 @@ def identify(
 
 
 def duplicates(
-    file: GalleryFile, point: OperatingPoint, jobs: int | None, progress: Progress = no_progress
+    file: GalleryFile, point: OperatingPoint, executor: Executor, progress: Progress = no_progress
 ) -> tuple[list[Duplicate], float, list[str]]:
     """The pairs of ids, the threshold, and the warnings."""
     warnings = list(point.warnings)
     entries = list(file.every_entry(warnings, to_match=True))
     least = point.threshold_for(len(entries) - 1)
-    with open_executor(jobs) as executor:
-        found = find_duplicates(entries, least, point.matcher, executor, progress)
-    return found, least, warnings
+    return find_duplicates(entries, least, point.matcher, executor, progress), least, warnings
 
 
 def _advice(
@@ -97,7 +99,8 @@ def _advice(
     if hits and not matching:
         rank = {hit.id: place for place, hit in enumerate(hits)}
         templates = [one.template for one in sorted(entries, key=lambda one: rank[one.id])]
-        return NoMatch(probe.prints[hits[0].probe], templates, least, point.matcher).advice()
+        likeliest = templates[: search.SHORTLIST]
+        return NoMatch(probe.prints[hits[0].probe], likeliest, least, point.matcher).advice()
     if len(matching) < 2:
         return []
     first, second = (shown_value(hit.id) for hit in matching[:2])
@@ -107,19 +110,30 @@ def _advice(
     ]
 
 
+def _cut_short(probe: Contents, hits: list[search.Hit], least: float, unseen: int) -> list[str]:
+    is_small = all(map(is_of_small_sensor, probe.templates))
+    if not is_small or unseen <= 0 or (hits and hits[0].score >= least):
+        return []
+    return [
+        f"{probe.prints[0].name}: a small sensor's print is often missed in a gallery this large; "
+        "verify it against a claimed id"
+    ]
+
+
 def _refuse_known_fingers(
     file: GalleryFile, store: Store, rows: Sequence[NewRow], replace: bool
 ) -> None:
     """Against the gallery and the earlier rows, at the threshold of a search."""
-    least = OperatingPoint().threshold_for(store.count() + len(rows) - 1)
+    size = store.count()
+    least = OperatingPoint().threshold_for(size + len(rows) - 1)
     leaving = {row.id for row in rows} if replace else set()
     for index, row in enumerate(rows):
-        stored = search.usable_entries(
-            store, file.searcher.shortlist(store, [row.template], INLINE, search.SHORTLIST)
-        )
+        depth = search.depth_for([row.template], size)
+        numbers = file.searcher.shortlist(store, [row.template], INLINE, depth)
+        stored = search.usable_entries(store, store.rows(numbers))
         others = [entry for entry in stored if entry.id not in leaving]
         others += [Entry(0, earlier.id, earlier.template) for earlier in rows[:index]]
-        for hit in search.rank([row.template], others, "default", INLINE):
+        for hit in search.rank([row.template], others, "default"):
             if hit.id != row.id and hit.score >= least:
                 raise RidgematchError(
                     f"the finger given for {shown_value(row.id)} is enrolled as "

@@ -1,91 +1,60 @@
 """Ids that have the same finger."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from ..extract import Template
 from ..match import score_pairs
-from ..match.first_pass import KEY, KeyBlock, coarse_scores, keys_of, prepare_probes
 from ..parallel.executors import Executor, Progress
+from .likely_pairs import likely_pairs
 from .results import Duplicate
 from .storage.rows import Entry
 
 _EXHAUSTIVE = 500  # templates up to which every pair is matched in full
-_SHORTLIST = 40  # of each kind, for each template beyond that
-_BLOCK = 16  # templates
-
-Rivals = Callable[[int], np.ndarray]
+_SIDES = 64, 1024  # least and most templates along a square of pairs, which are matched together
 
 
 def find_duplicates(
     entries: Sequence[Entry], threshold: float, matcher: str, executor: Executor, progress: Progress
 ) -> list[Duplicate]:
     """Each pair of ids once, best first."""
-    rivals = _screened(entries) if len(entries) > _EXHAUSTIVE else np.arange
-    blocks = [
-        range(start, min(start + _BLOCK, len(entries))) for start in range(0, len(entries), _BLOCK)
-    ]
-    found: list[Duplicate] = []
-    for block, some in zip(
-        blocks,
-        executor.map(partial(_match_block, entries, rivals, matcher, threshold), blocks),
-        strict=True,
-    ):
-        found += some
-        progress("Comparing", block.stop**2, len(entries) ** 2)
+    templates, owners = [entry.template for entry in entries], _owners(entries)
+    if len(entries) <= _EXHAUSTIVE:
+        pairs = np.argwhere(np.triu(owners[:, None] != owners))
+    else:
+        pairs = likely_pairs(templates, owners, executor, progress)
+    squares = _in_squares(pairs, int(np.clip(len(entries) // 8, *_SIDES)))
+    pairs, blocks = np.concatenate(squares), (_block(templates, one) for one in squares if len(one))
+    scores: list[float] = []
+    for some in executor.map(partial(_score_block, matcher), blocks):
+        scores += some
+        progress("Comparing", len(scores), len(pairs))
     best: dict[frozenset[str], Duplicate] = {}
-    for duplicate in sorted(found, key=lambda one: -one.score):
-        best.setdefault(frozenset(duplicate[:2]), duplicate)
+    for index in sorted(np.flatnonzero(np.array(scores) >= threshold), key=lambda n: -scores[n]):
+        first, second = (entries[place].id for place in pairs[index])
+        best.setdefault(frozenset((first, second)), Duplicate(first, second, scores[index]))
     return list(best.values())
 
 
-def _match_block(
-    entries: Sequence[Entry], rivals: Rivals, matcher: str, threshold: float, block: range
-) -> list[Duplicate]:
-    pairs = [
-        (other, own)
-        for own in block
-        for other in rivals(own).tolist()
-        if entries[other].id != entries[own].id
-    ]
-    used, places = np.unique(np.array(pairs, int), return_inverse=True)
-    scores = score_pairs(
-        [entries[index].template for index in used], places.reshape(-1, 2), matcher
-    )
-    return [
-        Duplicate(entries[a].id, entries[b].id, score)
-        for (a, b), score in zip(pairs, scores.tolist(), strict=True)
-        if score >= threshold
-    ]
+def _owners(entries: Sequence[Entry]) -> np.ndarray:
+    """For each entry, a number that stands for its id."""
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(entry.id, len(numbers)) for entry in entries], int)
 
 
-def _screened(entries: Sequence[Entry]) -> Rivals:
-    """For the index of an entry, the earlier ones that the first pass likes best."""
-    has_ridges = np.array([entry.template.cells.size > 0 for entry in entries])
-    keys = {
-        kind: _key_block(entries, has_ridges >= kind, kind) for kind in set(has_ridges.tolist())
-    }
-
-    def rivals(own: int) -> np.ndarray:
-        found = []
-        for kind, (every, ends) in keys.items():
-            fitting = np.flatnonzero((has_ridges[:own] & has_ridges[own]) == kind)
-            if len(fitting):
-                coarse = coarse_scores(
-                    prepare_probes([entries[own].template], kind), KeyBlock(every, ends[:own])
-                )
-                found += fitting[np.argsort(-coarse[fitting], kind="stable")[:_SHORTLIST]].tolist()
-        return np.array(found, int)
-
-    return rivals
+def _in_squares(pairs: np.ndarray, side: int) -> list[np.ndarray]:
+    """Pairs that share templates, since preparing one costs more than matching it ten times."""
+    square = np.unique(pairs // side, axis=0, return_inverse=True)[1].ravel()
+    return np.split(pairs[np.argsort(square, kind="stable")], np.cumsum(np.bincount(square))[:-1])
 
 
-def _key_block(entries: Sequence[Entry], wanted: np.ndarray, with_ridges: bool) -> KeyBlock:
-    keys = [
-        keys_of(entry.template, with_ridges).tobytes() if want else b""
-        for entry, want in zip(entries, wanted, strict=True)
-    ]
-    return KeyBlock(
-        np.frombuffer(b"".join(keys), KEY), np.cumsum([len(some) // KEY.itemsize for some in keys])
-    )
+def _block(templates: Sequence[Template], pairs: np.ndarray) -> tuple[list[Template], np.ndarray]:
+    """With only the templates that it needs, as it may be sent to another machine."""
+    used, places = np.unique(pairs, return_inverse=True)
+    return [templates[index] for index in used], places.reshape(-1, 2)
+
+
+def _score_block(matcher: str, block: tuple[list[Template], np.ndarray]) -> list[float]:
+    return score_pairs(*block, matcher).tolist()

@@ -11,6 +11,7 @@ from ..input.options import Dpi, ReadOptions
 from ..input.reading import read_all_usable, read_usable
 from ..input.sources.opening import Source
 from ..output.files import PathLike
+from ..parallel.executors import open_executor
 from . import decisions
 from .export import export_entries
 from .gallery_file import GalleryFile
@@ -129,15 +130,17 @@ class Gallery:
         threshold: float | None = None,
         matcher: str = "default",
         jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> list[Duplicate]:
         """Ids that have the same finger, as `(id, id, score)`, best first.
 
         Args:
             fmr: the chance to accept of a false hit, for each template; 1e-4 by default.
+            scheduler: the address of a Dask scheduler, whose workers then do the matching.
         """
-        found, _, warnings = decisions.duplicates(
-            self._file, OperatingPoint(fmr, threshold, matcher), jobs
-        )
+        point = OperatingPoint(fmr, threshold, matcher)
+        with open_executor(jobs, scheduler) as executor:
+            found, _, warnings = decisions.duplicates(self._file, point, executor)
         warn(warnings)
         return found
 

@@ -78,7 +78,8 @@ class GalleryFile:
         while True:
             with self.reading() as store:
                 numbers = [number for number, _ in store.numbers(after=last, most=_STRIDE)]
-                entries = usable_entries(store, numbers) if to_match else store.entries(numbers)
+                rows = store.rows(numbers)
+            entries = usable_entries(store, rows) if to_match else store.decoded(rows)
             damage += [f"{self.name}: {line}" for line in store.damage]
             yield from entries
             if not numbers or max(numbers) <= last:  # a damaged index may run backward

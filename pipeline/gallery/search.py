@@ -6,14 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract import Template
+from ..extract.print_quality import is_of_small_sensor
+from ..input.operating_point import OperatingPoint
+from ..match import score_pairs
 from ..match.scoring.scale import best_of
 from ..parallel.executors import Executor
-from ..parallel.scoring import score_grid
-from .index import Index
-from .storage.rows import Entry, unusable
+from .index import Index, in_turn
+from .storage.rows import Entry, StoredRow, unusable
 from .storage.store import Store
 
-SHORTLIST = 200  # templates of each kind that get the full match
+SHORTLIST = 200  # templates of each kind that may get the full match
+SMALL_SHORTLIST = 2000  # for a small sensor's probe, of which the first pass sees little
+_SHARE = 1 / 1000  # of a large gallery, if that is more
+_FIRST_ROUND = 16  # templates
+_BLOCK = 8
 
 
 class Hit(NamedTuple):
@@ -33,8 +39,8 @@ class Searcher:
     def shortlist(
         self, store: Store, probes: Sequence[Template], executor: Executor, length: int
     ) -> list[int]:
-        """The numbers of the rows that are worth a full match."""
-        numbers: list[int] = []
+        """The numbers of the rows that are worth a full match, the likeliest first."""
+        rankings = []
         for has_ridges in (True, False):
             for with_ridges in {has_ridges and probe.cells.size > 0 for probe in probes}:
                 index = self._indexes.setdefault(
@@ -42,8 +48,8 @@ class Searcher:
                 )
                 index.refresh(store)
                 fitting = [probe for probe in probes if probe.cells.size or not with_ridges]
-                numbers += index.shortlist(fitting, length, executor)
-        return list(dict.fromkeys(numbers))
+                rankings.append(index.shortlist(fitting, length, executor))
+        return in_turn(*rankings)
 
     def take_remade_keys(self) -> list[tuple[int, bool, bytes]]:
         """The number, the kind and the keys of each, once."""
@@ -54,25 +60,81 @@ class Searcher:
         return remade
 
 
-def usable_entries(store: Store, numbers: Sequence[int]) -> list[Entry]:
+class Found(NamedTuple):
+    """The outcome of matching some entries in full."""
+
+    hits: list[Hit]  # one for each id, best first
+    entries: list[Entry]
+
+
+def depth_for(probes: Sequence[Template], size: int, top: int = 1) -> int:
+    """The length of the shortlist in a gallery of this size."""
+    least = SMALL_SHORTLIST if any(map(is_of_small_sensor, probes)) else SHORTLIST
+    return max(least, round(_SHARE * size), 2 * top)
+
+
+def usable_entries(store: Store, rows: Sequence[StoredRow]) -> list[Entry]:
     """Those that a decision can rest on; the others are noted as damage."""
-    entries = [(entry, unusable(entry)) for entry in store.entries(numbers)]
+    entries = [(entry, unusable(entry)) for entry in store.decoded(rows)]
     store.damage += [cause for _, cause in entries if cause]
     return [entry for entry, cause in entries if not cause]
 
 
-def rank(
-    probes: Sequence[Template], entries: Sequence[Entry], matcher: str, executor: Executor
-) -> list[Hit]:
+def rank(probes: Sequence[Template], entries: Sequence[Entry], matcher: str) -> list[Hit]:
     """One hit for each id, best first. The probes are the prints of one file."""
-    templates, wanted = (
-        [entry.template for entry in entries],
-        np.ones((len(probes), len(entries)), bool),
+    return _best_of_each_id(_hits(probes, entries, matcher))
+
+
+def match_in_rounds(
+    probes: Sequence[Template],
+    store: Store,
+    rows: Sequence[StoredRow],
+    point: OperatingPoint,
+    size: int,
+    top: int,
+    executor: Executor,
+) -> Found:
+    """Each round goes twice as deep, until there is a match and a round has brought no other.
+
+    A gallery that fits on the shortlist is matched whole.
+    """
+
+    def match_block(block: Sequence[StoredRow]) -> Found:
+        entries = usable_entries(store, block)
+        return Found(_hits(probes, entries, point.matcher), entries)
+
+    hits: list[Hit] = []
+    entries: list[Entry] = []
+    start, end, least = (
+        0,
+        _FIRST_ROUND if size > SHORTLIST else len(rows),
+        point.threshold_for(size),
     )
-    scores, _ = score_grid(probes, templates, wanted, matcher, executor)
-    best = best_of(scores.max(0), len(probes))
-    hits: dict[str, Hit] = {}
-    for index in np.argsort(-best, kind="stable"):
-        hit = Hit(entries[index].id, float(best[index]), int(scores[:, index].argmax()))
-        hits.setdefault(hit.id, hit)
-    return list(hits.values())
+    while round_ := rows[start:end]:
+        blocks = (round_[at : at + _BLOCK] for at in range(0, len(round_), _BLOCK))
+        matches = sum(hit.score >= least for hit in hits)
+        for found in executor.map(match_block, blocks):
+            hits += found.hits
+            entries += found.entries
+        is_settled = 0 < matches == sum(hit.score >= least for hit in hits)
+        if is_settled and len({hit.id for hit in hits}) >= top:
+            break
+        start, end = end, 2 * end
+    return Found(_best_of_each_id(hits), entries)
+
+
+def _hits(probes: Sequence[Template], entries: Sequence[Entry], matcher: str) -> list[Hit]:
+    if not entries:
+        return []
+    pairs = np.indices((len(probes), len(entries))).reshape(2, -1).T + np.array([0, len(probes)])
+    scores = score_pairs([*probes, *(entry.template for entry in entries)], pairs, matcher)
+    scores = scores.reshape(len(probes), len(entries))
+    best, probe = best_of(scores.max(0), len(probes)).tolist(), scores.argmax(0).tolist()
+    return list(map(Hit, (entry.id for entry in entries), best, probe))
+
+
+def _best_of_each_id(hits: list[Hit]) -> list[Hit]:
+    best: dict[str, Hit] = {}
+    for hit in sorted(hits, key=lambda hit: -hit.score):
+        best.setdefault(hit.id, hit)
+    return list(best.values())

@@ -11,7 +11,6 @@ from ridgematch.match import MATCHERS, match, score_pairs
 from ridgematch.match.core.perceptron import apply
 from ridgematch.match.core.running import in_fixed_order
 from ridgematch.match.core.settings import SETTINGS
-from ridgematch.match.first_pass import KeyBlock, coarse_scores, keys_of
 from ridgematch.match.models import MODELS
 from ridgematch.match.preparation.layout import pack, prepare
 from ridgematch.match.scoring.default_matcher import gather_evidence
@@ -119,13 +118,6 @@ def test_the_scale_has_a_floor_and_no_cap(name):
     scores = score_of(np.linspace(lowest, highest + 50 * (highest - lowest), 5000), name)
     assert (np.diff(scores) > 0).all()
     assert score_of(np.array([-np.inf, lowest]), name).tolist() == [0, 0]
-
-
-def test_the_first_pass_ranks_mates_first(templates):
-    keys = [keys_of(template, True) for template in templates.values()]
-    block = KeyBlock(np.concatenate(keys), np.cumsum([len(some) for some in keys]))
-    coarse = coarse_scores(prepare(templates["102_3"], True).prints, block)
-    assert sorted(np.argsort(-coarse)[:4]) == [4, 5, 6, 7]
 
 
 minutia = st.tuples(

@@ -104,3 +104,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
     np.testing.assert_array_equal(remote.scores, rm.evaluate(folder).scores)
     assert run("extract", folder, "-o", tmp_path / "out", "--scheduler", address).exit_code == 0
     assert rm.load_template(tmp_path / "out/101_1.rmt") == templates["101_1"]
+
+
+def test_a_cluster_finds_the_same_duplicates(cluster, templates, tmp_path, monkeypatch):
+    address, _ = cluster
+    monkeypatch.setattr("ridgematch.gallery.duplicates._EXHAUSTIVE", 0)
+    monkeypatch.setattr("ridgematch.gallery.likely_pairs._PROBES", 7)
+    with rm.Gallery(tmp_path / "people.db") as gallery:
+        gallery.add_all(templates.items())
+        local = gallery.duplicates()
+        assert gallery.duplicates(scheduler=address) == local
+    assert {first[:3] == second[:3] for first, second, _ in local} == {True}
+    listed = run("gallery", "duplicates", tmp_path / "people.db", "--scheduler", address).stdout
+    assert listed.startswith(f"{len(local)} pairs")

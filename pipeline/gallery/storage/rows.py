@@ -8,7 +8,7 @@ from ...errors import RidgematchError, shown_value
 from ...extract import Template
 from ...input.advice.refusals import refusal
 from ...input.formats import native
-from ...match.first_pass import key_version, keys_of
+from ...match.first_pass import KEYS, key_version, keys_of
 
 
 class Entry(NamedTuple):
@@ -17,6 +17,16 @@ class Entry(NamedTuple):
     number: int
     id: str
     template: Template
+
+
+class StoredRow(NamedTuple):
+    """The columns of a row, which may be damaged."""
+
+    number: int
+    stored_hash: Any
+    checksum: Any
+    name: bytes
+    data: bytes
 
 
 class NewRow(NamedTuple):
@@ -36,12 +46,13 @@ def new_row(id: str, template: Template) -> NewRow:
         id,
         template,
         native.encode(template),
-        {kind: keys_of(template, kind).tobytes() for kind in kinds},
+        {kind: keys_of(template, kind) for kind in kinds},
     )
 
 
-def entry_of(number: int, stored_hash: Any, checksum: Any, name: bytes, data: bytes) -> Entry:
-    """The entry in the columns of a row; an error that names its id if they are damaged."""
+def entry_of(row: StoredRow) -> Entry:
+    """The entry in a row; an error that names its id if it is damaged."""
+    number, stored_hash, checksum, name, data = row
     try:
         if id_hash(name) != stored_hash:
             raise RidgematchError("its id is damaged")
@@ -89,3 +100,8 @@ def row_checksum(name: bytes, data: bytes) -> bytes:
 def keys_checksum(number: int, keys: bytes) -> int:
     """It also changes with the descriptors, so keys that are stale count as damaged ones."""
     return zlib.crc32(keys, (key_version() + number) % 2**32)
+
+
+def are_sound(number: int, keys: bytes, checksum: Any) -> bool:
+    """Whether stored keys may go to the first pass."""
+    return len(keys) == KEYS.itemsize and checksum == keys_checksum(number, keys)

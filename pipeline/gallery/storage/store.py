@@ -2,15 +2,17 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ...errors import Fault, RidgematchError, shown_value
 from .database import flaws_of, is_damage
 from .rows import (
     Entry,
     NewRow,
+    StoredRow,
+    are_sound,
     decoded_id,
     encoded_id,
     entry_of,
@@ -18,6 +20,9 @@ from .rows import (
     keys_checksum,
     row_checksum,
 )
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _ID = "CAST(ifnull(id, '') AS BLOB)"
 
@@ -70,13 +75,15 @@ class Store:
 
     def entries(self, numbers: Iterable[int]) -> list[Entry]:
         """Those of these rows that are sound."""
-        found = []
-        for number in numbers:
-            try:
-                found.append(entry_of(number, *self._columns(number)))
-            except RidgematchError as error:
-                self.damage.append(str(error))
-        return found
+        return self.decoded(self.rows(numbers))
+
+    def rows(self, numbers: Iterable[int]) -> list[StoredRow]:
+        """Those of these rows that can be read, still to be decoded."""
+        return self._each(self._row, numbers)
+
+    def decoded(self, rows: Iterable[StoredRow]) -> list[Entry]:
+        """The entries of those that are sound. This needs no transaction."""
+        return self._each(entry_of, rows)
 
     def flaws(self) -> list[str]:
         """Of the file as a whole."""
@@ -99,7 +106,7 @@ class Store:
             for number, checksum, keys in rows
             if isinstance(number, int)
             and isinstance(keys, bytes)
-            and checksum == keys_checksum(number, keys)
+            and are_sound(number, keys, checksum)
         }
 
     def changes_since(self, stamp: Stamp | None) -> tuple[Stamp | None, list[int] | None]:
@@ -165,7 +172,16 @@ class Store:
         for with_ridges, keys in row.keys.items():
             self.save_keys(number or 0, with_ridges, keys)
 
-    def _columns(self, number: int) -> tuple[int, bytes, bytes, bytes]:
+    def _each(self, read: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        found = []
+        for item in items:
+            try:
+                found.append(read(item))
+            except RidgematchError as error:
+                self.damage.append(str(error))
+        return found
+
+    def _row(self, number: int) -> StoredRow:
         query = (
             f"SELECT id_hash, checksum, {_ID}, CAST(ifnull(template, '') AS BLOB) FROM prints "
             "WHERE number = ?"
@@ -180,7 +196,7 @@ class Store:
             raise RidgematchError(
                 f"entry {number}{self._of_id(number)} is damaged: it cannot be read"
             )
-        return row
+        return StoredRow(number, *row)
 
     def _of_id(self, number: int) -> str:
         with suppress(sqlite3.DatabaseError):

@@ -135,7 +135,8 @@ def test_an_interrupted_add_says_how_many_are_in_and_can_be_repeated(path, monke
 @pytest.mark.parametrize("exhaustive", [500, 0])
 def test_duplicates_are_pairs_of_ids_best_first(gallery, path, templates, monkeypatch, exhaustive):
     monkeypatch.setattr("ridgematch.gallery.duplicates._EXHAUSTIVE", exhaustive)
-    monkeypatch.setattr("ridgematch.gallery.duplicates._SHORTLIST", 3)
+    monkeypatch.setattr("ridgematch.gallery.likely_pairs._PROBES", 5)
+    monkeypatch.setattr("ridgematch.gallery.likely_pairs._EARLIER", 8)
     assert gallery.duplicates() == []
     gallery.add_all([("twin", templates["104_3"]), ("alias", bare(templates["101_1"]))])
     assert [pair[:2] for pair in gallery.duplicates()] == [("104", "twin"), ("101", "alias")]

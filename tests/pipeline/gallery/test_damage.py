@@ -141,7 +141,7 @@ def test_removed_templates_leave_no_trace_however_the_rows_have_moved(path):
     assert not [
         id
         for id, data, keys in gone
-        if any(part in content for part in (id, data[50:66], keys[16:38], keys[-22:]))
+        if any(part in content for part in (id, data[50:66], keys[16:38], keys[1160:1182]))
     ]
 
 

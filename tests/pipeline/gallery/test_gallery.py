@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
+from ridgematch.gallery import search
 from ridgematch.gallery.storage.database import uri_of
 from ridgematch.input.formats import native
-from tests.helpers import MATE, PRINT, STORED, bare, random_template, sql
+from tests.helpers import MATE, PRINT, STORED, bare, grey_of, random_template, sql
 
 WRITER = """
 import sys, ridgematch as rm
@@ -163,3 +164,27 @@ def test_windows_paths_become_uris_without_a_host(windows_path, uri):
     assert uri_of(PureWindowsPath(windows_path)) == uri
     with pytest.raises(sqlite3.OperationalError, match="unable to open"):  # not "invalid uri"
         sqlite3.connect(uri, uri=True)
+
+
+def test_a_search_goes_only_as_deep_as_there_is_doubt(gallery, templates, monkeypatch):
+    gallery.add_all((f"stranger {seed}", random_template(seed)) for seed in range(250))
+    gallery.add_all((f"twin {n}", templates["101_3"]) for n in range(40))
+    matched, score_pairs = [], search.score_pairs
+    monkeypatch.setattr(
+        search, "score_pairs", lambda *given: matched.extend(given[1]) or score_pairs(*given)
+    )
+    assert gallery.identify(templates["102_4"])[0].id == "102"
+    assert len(matched) == 32
+    with pytest.warns(rm.RidgematchWarning, match="41 ids match"):
+        gallery.identify(templates["101_4"])
+    matched.clear()
+    assert not gallery.identify(random_template(999))
+    assert len(matched) > 200
+
+
+def test_a_small_probe_is_told_when_not_all_were_tried(gallery, monkeypatch):
+    patch = grey_of("102_4")[130:290, 70:230]
+    assert gallery.identify(patch)[0].id == "102"
+    monkeypatch.setattr(search, "SMALL_SHORTLIST", 1)
+    with pytest.warns(rm.RidgematchWarning, match="verify it against a claimed id"):
+        assert not gallery.identify(patch[::-1].T.copy()[::-1], top=1)

@@ -1,0 +1,65 @@
+"""Search keys: the place, direction and descriptor of each of a print's best minutiae."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+
+from ...extract.template import Template
+from ..core.records import WORDS, columns
+from ..models import MODELS
+from ..preparation.layout import prepare
+from ..preparation.rescaling import search_forms, stored_form
+
+MOST_KEYS = 48
+_FEW_KEYS = 20  # below which a print's descriptors have seen too little to be relied on
+
+KEYS = np.dtype(
+    [
+        ("code", "<u8", (WORDS, MOST_KEYS)),
+        *columns("x", "y", kind="<i2", length=MOST_KEYS),
+        *columns("cos", "sin", kind="i1", length=MOST_KEYS),  # times 127
+        ("count", "<i8"),
+    ]
+)
+"""Of one print, the best minutia first. Columns of fixed length are read a vector at a time."""
+
+
+def keys_of(template: Template, with_ridges: bool) -> bytes:
+    """The `KEYS` under which an enrolled print is found."""
+    return _keys(stored_form(template), with_ridges)
+
+
+def probe_keys(probes: Sequence[Template], with_ridges: bool) -> np.ndarray:
+    """The `KEYS` of the prints of one search, each at every scale that it needs."""
+    return joined(_keys(form, with_ridges) for probe in probes for form in search_forms(probe))
+
+
+def joined(keys: Iterable[bytes]) -> np.ndarray:
+    """The keys of many prints as one array."""
+    return np.frombuffer(bytearray().join(keys), KEYS)
+
+
+def has_few_keys(keys: np.ndarray) -> np.ndarray:
+    """For each print, whether its coarse scores are low even with its mates."""
+    return keys["count"] < _FEW_KEYS
+
+
+@cache
+def key_version() -> int:
+    """A number that changes with the descriptors, and with it stored keys go stale."""
+    arrays = [*MODELS["ridge_descriptor"].values(), *MODELS["minutia_descriptor"].values()]
+    return zlib.crc32(str(KEYS).encode() + b"".join(array.tobytes() for array in arrays))
+
+
+def _keys(template: Template, with_ridges: bool) -> bytes:
+    (u,), (keys,) = prepare(template, with_ridges).prints, np.zeros(1, KEYS)
+    best = np.argsort(-u["quality"][: u["count"]], kind="stable")[:MOST_KEYS]
+    count = keys["count"] = len(best)
+    keys["code"][:, :count] = u["code"][:, best]
+    for name in ("x", "y"):
+        keys[name][:count] = np.rint(u[name][best]).clip(0, 2**15 - 1)
+    for name in ("cos", "sin"):
+        keys[name][:count] = np.rint(127 * u[name][best])
+    return keys.tobytes()

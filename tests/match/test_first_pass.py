@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from ridgematch.match.core.settings import SETTINGS
+from ridgematch.match.first_pass import coarse_scores, highest, joined, keys_of, probe_keys
+from ridgematch.match.first_pass.glance import ALIKE, KEYS_SEEN, glance
+from ridgematch.match.first_pass.votes import count_votes
+from tests.helpers import random_template
+
+
+@pytest.fixture(scope="module")
+def keys(templates):
+    return joined(keys_of(template, True) for template in templates.values())
+
+
+def differing_bits(one, other, words, most):
+    first, second = (keys["code"][:words, : min(keys["count"], most)] for keys in (one, other))
+    return np.bitwise_count(first[:, :, None] ^ second[:, None]).sum(0, dtype=int)
+
+
+def plain_votes(probe, keys):
+    bits = differing_bits(probe, keys, 4, 48)
+    i, k = bits.argmin(0), np.arange(keys["count"])
+    weight = (1 - bits.min(0) / SETTINGS.hamming_limit).clip(0) ** 2
+    (here, heading), (there, aim) = (
+        ((one["x"] + 1j * one["y"])[index], (one["cos"] + 1j * one["sin"])[index] / 127)
+        for one, index in ((probe, i), (keys, k))
+    )
+    turn, blocks = aim * heading.conj(), []
+    for lead in np.unique(-weight, return_index=True)[1][: SETTINGS.vote_leaders]:
+        off = turn[lead] * (here - here[lead]) - (there - there[lead])
+        parallel = (turn * turn[lead].conj()).real > np.cos(SETTINGS.vote_turn)
+        blocks.append(weight @ (parallel * (1 - abs(off / SETTINGS.vote_reach) ** 2).clip(0)))
+    return max(blocks)
+
+
+def test_the_glance_agrees_with_numpy(keys):
+    probe = keys[[keys["count"].argmax()]]
+    least = (differing_bits(probe[0], one, 2, KEYS_SEEN).min(0) for one in keys)
+    assert glance(probe, keys).tolist() == [((ALIKE - one).clip(0) ** 2).sum() for one in least]
+
+
+def test_the_votes_agree_with_numpy(keys):
+    counted = count_votes(keys[5:], keys, np.arange(len(keys)))
+    np.testing.assert_allclose(counted, [plain_votes(keys[5], one) for one in keys], atol=1e-4)
+
+
+@pytest.mark.parametrize("with_ridges", [True, False])
+def test_mates_come_first_among_thousands(templates, with_ridges):
+    strangers = [keys_of(random_template(seed), False) for seed in range(100)] * 30
+    block = joined([*(keys_of(one, with_ridges) for one in templates.values()), *strangers])
+    coarse = coarse_scores(probe_keys([templates["102_3"]], with_ridges), block, with_ridges)
+    assert sorted(highest(coarse, 4)) == [4, 5, 6, 7]
+    assert np.count_nonzero(coarse) < len(block) / 4
+
+
+def test_of_equal_scores_the_earliest_is_highest():
+    assert highest(np.array([1, 3, 2, 3, 2, 2]), 4).tolist() == [1, 3, 2, 4]
