@@ -1,21 +1,20 @@
-"""Speed beside nbis-py: the same images, the same run, pinned to one core. Needs Linux."""
+"""Speed beside the first release and nbis-py: the same images, in turns. Needs Linux."""
 
 import argparse
 import io
-import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import cv2
 import nbis
 import numpy as np
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch.match.preparation.cache import prepare_once
 from training.databases import folders
 
+from .processors import PROCESSORS
+from .support.peers import RELEASE, Peer, peer
 from .support.processes import on_cores, seconds_of
 from .support.tables import print_heading, print_row
 
@@ -25,86 +24,59 @@ FILES, PEER_PAIRS = 80, 300
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="databases; by default all")
-    parser.add_argument("--rounds", type=int, default=3, help="the median of so many is shown")
+    parser.add_argument("--turns", type=int, default=5, help="the best of so many is shown")
+    parser.add_argument("--avx2", action="store_true", help="compile ridgematch without AVX-512")
     arguments = parser.parse_args()
-    warnings.simplefilter("ignore", rm.RidgematchWarning)
-    cv2.setNumThreads(1)
+    processor, ratios = PROCESSORS["AVX2"] if arguments.avx2 else {}, ("x release", "x nbis-py")
     print_heading(
-        "Database",
-        "Image ms",
-        "nbis-py ms",
-        "Ratio",
-        "Pair us",
-        "nbis-py us",
-        "Ratio",
-        "Two cores",
-        "Two cores, 240 x 240",
-        "Paper matcher us",
+        "Database", "Image ms", *ratios, "Pair us", *ratios, "Two cores", "Paper matcher us"
     )
-    for folder in folders():
-        if folder.name in arguments.names or not arguments.names:
-            image, peer_image, pair, peer_pair, paper, *gains = _measure(folder, arguments.rounds)
-            extraction = (
-                f"{image * 1e3:.1f}",
-                f"{peer_image * 1e3:.1f}",
-                f"{peer_image / image:.1f}x",
-            )
-            matching = f"{pair * 1e6:.1f}", f"{peer_pair * 1e6:.0f}", f"{peer_pair / pair:.0f}x"
-            scaling = (f"{gain:.2f}x" for gain in gains)
-            print_row([folder.name, *extraction, *matching, *scaling, f"{paper * 1e6:.0f}"])
+    with peer(**processor) as today, peer(RELEASE, **processor) as release:
+        for folder in folders():
+            if folder.name in arguments.names or not arguments.names:
+                print_row([folder.name, *_measure(folder, today, release, arguments.turns)])
 
 
-def _measure(folder: Path, rounds: int) -> np.ndarray:
-    """Seconds an image or pair, then two-core gains. The systems take turns under one load."""
+def _measure(folder: Path, today: Peer, release: Peer, turns: int) -> list[str]:
     files = sorted(folder.iterdir())[:FILES]
     dpi = rm.inspect(files[0]).template.dpi
-    images = [_as_png(file) for file in files]  # both decode the same bytes
+    images = [_as_png(file) for file in files]  # all decode the same bytes
     settings = nbis.NbisExtractorSettings(
         min_quality=0, get_center=False, check_fingerprint=False, compute_nfiq2=False, ppi=dpi[0]
     )
-    peer = nbis.new_nbis_extractor(settings)
-    ours, theirs = (
-        [rm.extract_template(image, dpi) for image in images],
-        [peer.extract_minutiae(image) for image in images],
-    )
-    peer_pairs = [
-        pair
-        for pair in np.random.default_rng(0).integers(len(files), size=(PEER_PAIRS, 2))
-        if pair[0] != pair[1]
-    ]
-    if not np.array_equal(rm.score_matrix(ours, ours, jobs=1), rm.score_matrix(ours, ours, jobs=2)):
-        raise SystemExit("two cores gave other scores than one")
-    rm.compare(ours[0], ours[1], matcher="paper")
+    extractor = nbis.new_nbis_extractor(settings)
+    theirs = [extractor.extract_minutiae(image) for image in images]
+    pairs = np.random.default_rng(0).permutation(np.column_stack(np.triu_indices(FILES, 1)))
+
+    def on_one_core(task: Callable[[], object]) -> float:
+        with on_cores(1):
+            return seconds_of(task)
 
     tasks = [
-        (lambda: [rm.extract_template(image, dpi) for image in images], len(images)),
-        (lambda: [peer.extract_minutiae(image) for image in images], len(images)),
-        (lambda: _matrix(ours), len(ours) ** 2),
-        (lambda: [theirs[a].compare(theirs[b]) for a, b in peer_pairs], len(peer_pairs)),
-        (lambda: _matrix(ours[:40], matcher="paper"), 40**2),
+        (partial(today, "extraction", images, dpi), FILES),
+        (partial(release, "extraction", images, dpi), FILES),
+        (partial(on_one_core, lambda: list(map(extractor.extract_minutiae, images))), FILES),
+        (partial(today, "matrix", images, dpi, 1, "default"), FILES**2),
+        (partial(release, "matrix", images, dpi, 1, "default"), FILES**2),
+        (
+            partial(
+                on_one_core, lambda: [theirs[a].compare(theirs[b]) for a, b in pairs[:PEER_PAIRS]]
+            ),
+            PEER_PAIRS,
+        ),
+        (partial(today, "matrix", images, dpi, 2, "default"), FILES**2),
+        (partial(today, "matrix", images[:40], dpi, 1, "paper"), 40**2),
     ]
-    seconds = [[_on_cores(1, task) / count for task, count in tasks] for _ in range(rounds)]
-    gains = _two_core_gain(ours, 3 * rounds), _two_core_gain(ours * 3, rounds)
-    return np.r_[np.median(seconds, axis=0), gains]
-
-
-def _matrix(templates: list[rm.Template], jobs: int = 1, matcher: str = "default") -> None:
-    prepare_once.cache_clear()  # the work on each template counts too
-    rm.score_matrix(templates, templates, jobs=jobs, matcher=matcher)
-
-
-def _two_core_gain(templates: list[rm.Template], rounds: int) -> float:
-    seconds = [
-        [_on_cores(jobs, partial(_matrix, templates, jobs)) for jobs in (1, 2)]
-        for _ in range(rounds)
+    seconds = np.min([[task() / count for task, count in tasks] for _ in range(turns)], axis=0)
+    (image, *other_images), (pair, *other_pairs), (two_cores, paper) = np.split(seconds, [3, 6])
+    return [
+        f"{image * 1e3:.1f}",
+        *(f"{other / image:.2f}" for other in other_images),
+        f"{pair * 1e6:.1f}",
+        *(f"{other / pair:.3g}" for other in other_pairs),
+        f"{pair / two_cores:.2f}",
+        f"{paper * 1e6:.0f}",
     ]
-    one, two = np.median(seconds, axis=0)
-    return one / two
-
-
-def _on_cores(count: int, task: Callable[[], object]) -> float:
-    with on_cores(count):
-        return seconds_of(task)
 
 
 def _as_png(file: Path) -> bytes:

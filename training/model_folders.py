@@ -7,6 +7,7 @@ from ridgematch.extract.models import MODELS as EXTRACT_MODELS
 from ridgematch.extract.network import unet
 from ridgematch.match import first_pass
 from ridgematch.match.models import MODELS as MATCH_MODELS
+from ridgematch.match.preparation import descriptors
 from ridgematch.match.preparation.cache import prepare_once
 from ridgematch.match.scoring import scale
 
@@ -18,7 +19,13 @@ def use_models(folder: Path) -> None:
     """Read all models from `folder`, afresh."""
     EXTRACT_MODELS.use(folder)
     MATCH_MODELS.use(folder)
-    for derived in (unet._layer, scale.table, prepare_once, first_pass.key_version):
+    for derived in (
+        unet._layer,
+        descriptors._layers,
+        scale.table,
+        prepare_once,
+        first_pass.key_version,
+    ):
         derived.cache_clear()
 
 

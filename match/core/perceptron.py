@@ -1,6 +1,4 @@
-"""The small fitted models of matching: two dense layers each."""
-
-from typing import NamedTuple
+"""The small fitted models of scoring: two dense layers each."""
 
 import numpy as np
 
@@ -10,67 +8,37 @@ from ...extract.models import Weights
 Layer = tuple[np.ndarray, np.ndarray]  # weights, inputs by outputs; and bias
 
 
-class Batch(NamedTuple):
-    """A model, and the memory to run it on some rows."""
-
-    first: Layer
-    second: Layer
-    inputs: np.ndarray
-    hidden: np.ndarray
-    outputs: np.ndarray
-    active: np.ndarray
-
-
 def apply(weights: Weights, inputs: np.ndarray) -> np.ndarray:
-    """One row of outputs for each row of inputs."""
-    batch = batch_of(weights, np.ascontiguousarray(inputs, np.float32))
-    _run(batch)
-    return batch.outputs
+    """One value for each row of inputs.
 
-
-def batch_of(weights: Weights, inputs: np.ndarray) -> Batch:
-    """All that `forward` needs, since a kernel cannot allocate."""
+    Not by BLAS: its rounding may depend on the other rows, and its threads would fight ours.
+    """
     first = weights["hidden.kernel"], weights["hidden.bias"]
-    second = weights["output.kernel"], weights["output.bias"]
-    hidden, outputs = (np.empty((len(inputs), len(b)), np.float32) for _, b in (first, second))
-    active = np.empty(inputs.shape[1] + hidden.shape[1], np.intp)
-    return Batch(first, second, inputs, hidden, outputs, active)
-
-
-@inline
-def forward(batch: Batch) -> None:
-    """Not by BLAS: its rounding may depend on the other rows, and its threads would fight ours."""
-    first, second, inputs, hidden, outputs, active = batch
-    for row in range(len(inputs)):
-        _dense(inputs[row], first, active, hidden[row])
-        for unit in range(hidden.shape[1]):
-            hidden[row, unit] = max(hidden[row, unit], np.float32(0))
-    for row in range(len(inputs)):
-        _dense(hidden[row], second, active, outputs[row])
+    last = weights["output.kernel"].ravel(), weights["output.bias"]
+    outputs = np.empty(len(inputs), np.float32)
+    _apply(np.ascontiguousarray(inputs, np.float32), first, last, np.empty_like(first[1]), outputs)
+    return outputs
 
 
 @kernel
-def _run(batch: Batch) -> None:
-    forward(batch)
+def _apply(
+    inputs: np.ndarray, first: Layer, last: Layer, hidden: np.ndarray, outputs: np.ndarray
+) -> None:
+    weights, bias = last
+    for row in range(len(inputs)):
+        _dense(inputs[row], first, hidden)
+        total = bias[0]
+        for unit in range(len(hidden)):
+            total += weights[unit] * max(hidden[unit], np.float32(0))
+        outputs[row] = total
 
 
 @inline
-def _dense(values: np.ndarray, layer: Layer, active: np.ndarray, sums: np.ndarray) -> None:
-    """Half the inputs are zero and are passed over; the rest go four at a time."""
+def _dense(values: np.ndarray, layer: Layer, sums: np.ndarray) -> None:
     weights, bias = layer
     for output in range(len(sums)):
         sums[output] = bias[output]
-    count = 0
     for feature in range(len(values)):
-        active[count] = feature
-        count += values[feature] != 0
-    for first in range(0, count - 3, 4):
-        a, b, c, d = active[first], active[first + 1], active[first + 2], active[first + 3]
-        p, q, r, s = values[a], values[b], values[c], values[d]
-        wa, wb, wc, wd = weights[a], weights[b], weights[c], weights[d]
+        value, row = values[feature], weights[feature]
         for output in range(len(sums)):
-            sums[output] += p * wa[output] + q * wb[output] + r * wc[output] + s * wd[output]
-    for last in range(count - count % 4, count):
-        p, wa = values[active[last]], weights[active[last]]
-        for output in range(len(sums)):
-            sums[output] += p * wa[output]
+            sums[output] += value * row[output]

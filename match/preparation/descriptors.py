@@ -4,11 +4,15 @@ Unlike octants they change little when a neighbour is missing or spurious. They 
 the template, not stored in it, so that they can improve without making templates stale.
 """
 
+from functools import cache
+
 import numpy as np
 
 from ...extract.compiling import Record, count_bits, inline, kernel, step
+from ...extract.network.convolution import convolve
+from ...extract.network.features import UNIT, Layer, framed, layer_of
+from ...extract.network.tile import LIMIT, TILE
 from ..core.geometry import ONE
-from ..core.perceptron import Batch, batch_of, forward
 from ..core.records import BITS
 from ..models import MODELS
 from .ridge_waves import wave_at, wave_clarity, wave_vector
@@ -20,14 +24,31 @@ _AHEAD, _ASIDE = RING_SAMPLES.real.astype(np.float32), RING_SAMPLES.imag.astype(
 
 NEIGHBOUR_INPUTS = 3 * GRID * GRID
 RIDGE_INPUTS = 3 * len(RING_SAMPLES)
+_GAIN = 8  # on all values, which are smaller than those of the ridge network
+_MOST = np.float32(LIMIT)
 
 
 def describe(prints: np.ndarray, waves: np.ndarray) -> None:
-    """Fill in the descriptors of the one print in `prints`."""
-    if count := prints["count"][0]:
-        weights = MODELS["ridge_descriptor" if waves.size else "minutia_descriptor"]
-        seen = np.empty((count, len(weights["hidden.kernel"])), np.float32)
-        _describe(prints, waves, batch_of(weights, seen))
+    """Fill in the descriptors of the one print in `prints`.
+
+    Its minutiae are taken as a row of an image, so that the ridge network's arithmetic serves.
+    """
+    hidden, output = _layers("ridge_descriptor" if waves.size else "minutia_descriptor")
+    features = framed(1, max(int(prints["count"][0]), TILE), 2 * hidden.kernel.shape[2])
+    _look_around(
+        prints, waves, np.empty((features.shape[1] - 2, features.shape[2]), np.float32), features
+    )
+    _keep_signs(convolve(output, convolve(hidden, features), rectify=False), prints)
+
+
+@cache
+def _layers(name: str) -> list[Layer]:
+    layers = []
+    for part in ("hidden", "output"):
+        weights, bias = MODELS[name][f"{part}.kernel"], MODELS[name][f"{part}.bias"]
+        in_pairs = np.pad(weights, ((0, len(weights) % 2), (0, 0)))
+        layers.append(layer_of(in_pairs[None, None], _GAIN * bias))
+    return layers
 
 
 @inline
@@ -45,13 +66,25 @@ def likeness(hamming: int, settings: Record) -> np.float32:
 
 
 @kernel
-def _describe(prints: np.ndarray, waves: np.ndarray, batch: Batch) -> None:
+def _look_around(
+    prints: np.ndarray, waves: np.ndarray, seen: np.ndarray, features: np.ndarray
+) -> None:
+    look_around(prints[0], waves, seen)
+    for i in range(prints[0].count):
+        values, fixed = seen[i], features[1, i + 1]
+        for at in range(len(values)):
+            fixed[at] = np.rint(min(max(values[at] * np.float32(_GAIN * UNIT), -_MOST), _MOST))
+
+
+@kernel
+def _keep_signs(outputs: np.ndarray, prints: np.ndarray) -> None:
     u = prints[0]
-    look_around(u, waves, batch.inputs)
-    forward(batch)
     for i in range(u.count):
-        for bit in range(BITS):
-            u.code[bit // 64, i] |= np.uint64(batch.outputs[i, bit] > 0) << np.uint64(bit % 64)
+        for word in range(BITS // 64):
+            code, values = np.uint64(0), outputs[1, i + 1, 64 * word :]
+            for bit in range(64):
+                code |= np.uint64(values[bit] > 0) << np.uint64(bit)
+            u.code[word, i] = code
 
 
 @step

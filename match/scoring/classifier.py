@@ -66,7 +66,7 @@ def classify(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
     """The log odds that each alignment is of one finger; minus infinity where it has no pair."""
     aligned, log_odds = evidence["pairs"] > 0, np.full(evidence.shape, -np.inf)
     if len(sums := _as_rows(evidence)[aligned.ravel()]):
-        log_odds[aligned] = apply(MODELS[f"{kind.name}_classifier"], _inputs(sums, kind))[:, 0]
+        log_odds[aligned] = apply(MODELS[f"{kind.name}_classifier"], _inputs(sums, kind))
     return log_odds
 
 

@@ -19,7 +19,7 @@ def normalized(
     aligned, weights = log_odds > -np.inf, MODELS[f"{kind.name}_normalization"]
     if not aligned.any():
         return log_odds
-    level = apply(weights, normalization_inputs(prints, pairs[aligned]))[:, 0]
+    level = apply(weights, normalization_inputs(prints, pairs[aligned]))
     # The floor keeps an outlandish template, which strangers seldom fit, from gaining by it.
     beyond = np.maximum(level - (weights["floor"] + SETTINGS.usual_excess), 0)
     result = log_odds.copy()

@@ -12,6 +12,7 @@ from ridgematch.match.core.perceptron import apply
 from ridgematch.match.core.running import in_fixed_order
 from ridgematch.match.core.settings import SETTINGS
 from ridgematch.match.models import MODELS
+from ridgematch.match.preparation.descriptors import look_around
 from ridgematch.match.preparation.layout import pack, prepare
 from ridgematch.match.scoring.default_matcher import gather_evidence
 from ridgematch.match.scoring.scale import score_of, table
@@ -102,14 +103,25 @@ def test_templates_packed_with_random_minutiae_match_nobody(templates):
 
 
 def test_the_dense_layers_agree_with_numpy():
-    weights = MODELS["ridge_descriptor"]
+    weights = MODELS["ridge_classifier"]
     inputs = np.random.default_rng(0).normal(size=(7, len(weights["hidden.kernel"]))).clip(0)
     hidden = (inputs @ weights["hidden.kernel"] + weights["hidden.bias"]).clip(0)
     np.testing.assert_allclose(
         apply(weights, inputs),
-        hidden @ weights["output.kernel"] + weights["output.bias"],
-        atol=1e-3,
+        hidden @ weights["output.kernel"][:, 0] + weights["output.bias"],
+        rtol=1e-4,
     )
+
+
+@pytest.mark.parametrize("name", ["ridge_descriptor", "minutia_descriptor"])
+def test_descriptors_in_fixed_point_agree_with_numpy(templates, name):
+    weights, ((u,), waves) = MODELS[name], prepare(templates["101_1"], name == "ridge_descriptor")
+    seen = np.empty((u["count"], len(weights["hidden.kernel"])), np.float32)
+    look_around(u, waves, seen)
+    hidden = (seen @ weights["hidden.kernel"] + weights["hidden.bias"]).clip(0)
+    expected = hidden @ weights["output.kernel"] + weights["output.bias"] > 0
+    codes = np.ascontiguousarray(u["code"][:, : u["count"]].T).view(np.uint8)
+    assert (np.unpackbits(codes, 1, bitorder="little") != expected).mean() < 0.005
 
 
 @pytest.mark.parametrize("name", SIMILARITIES)

@@ -1,0 +1,80 @@
+"""What a peer is asked to do. It is run as a script, and uses only what every release offers."""
+
+import os
+import pickle
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import cv2
+
+import ridgematch as rm
+
+CORES = sorted(os.sched_getaffinity(0))
+galleries: dict[Path, rm.Gallery] = {}
+
+
+def extraction(images: list[bytes], dpi: tuple[float, float]) -> float:
+    return _seconds(lambda: [rm.extract_template(image, dpi) for image in images], cores=1)
+
+
+def matrix(images: list[bytes], dpi: tuple[float, float], cores: int, matcher: str) -> float:
+    """Each template with each of a second list, the work that is done once a template included."""
+    templates = [rm.extract_template(image, dpi) for image in images]
+    others = templates[::-1]  # or half the matrix would be a copy of the other
+    return _seconds(lambda: rm.score_matrix(templates, others, jobs=cores, matcher=matcher), cores)
+
+
+def enrol(path: Path, entries: list[tuple[str, tuple]]) -> None:
+    """Templates come as their first fields, since a later release's pickle has more."""
+    _gallery(path).add_all((name, rm.Template(*fields)) for name, fields in entries)
+
+
+def search(path: Path, fields: tuple) -> tuple[float, list[tuple[str, float, bool]]]:
+    probe, found = rm.Template(*fields), []
+    seconds = _seconds(lambda: found.extend(_gallery(path).identify(probe)), cores=2)
+    return seconds, [(one.id, one.score, one.is_match) for one in found]
+
+
+def score(first: tuple, second: tuple) -> float:
+    return rm.compare(rm.Template(*first), rm.Template(*second)).score
+
+
+def removal(path: Path, name: str) -> float:
+    return _seconds(lambda: _gallery(path).remove(name), cores=2)
+
+
+def peak_megabytes() -> float:
+    """Not from `getrusage`, which starts at the parent's peak."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def _gallery(path: Path) -> rm.Gallery:
+    if path not in galleries:
+        galleries[path] = rm.Gallery(path)
+    return galleries[path]
+
+
+def _seconds(task: Callable[[], object], cores: int) -> float:
+    """With nothing remembered of any template."""
+    for name, module in list(sys.modules.items()):
+        for value in vars(module).values() if name.startswith("ridgematch") else ():
+            if hasattr(value, "cache_parameters") and value.cache_parameters()["maxsize"]:
+                value.cache_clear()
+    os.sched_setaffinity(0, CORES[:cores])
+    started = time.perf_counter()
+    task()
+    seconds = time.perf_counter() - started
+    os.sched_setaffinity(0, CORES)
+    return seconds
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", rm.RidgematchWarning)
+    cv2.setNumThreads(1)
+    while sys.stdin.buffer.peek(1):
+        task, *arguments = pickle.load(sys.stdin.buffer)
+        pickle.dump(globals()[task](*arguments), sys.stdout.buffer)
+        sys.stdout.buffer.flush()
