@@ -19,7 +19,7 @@ from .ridge_contrast import at_its_firmest, ridge_contrast
 from .ridge_map import ridge_map, trim_map
 from .segmentation import clarity_field, segment
 from .selection import keep_best, place_minutiae
-from .template import DPI, Template
+from .template import DPI, Template, shifted
 from .thinning import thin
 
 
@@ -51,7 +51,7 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     enhanced, clarity = enhance(prediction), clarity_field(prediction)
     contrast = ridge_contrast(normalized, enhanced, clarity)
     faint = faint_regions(normalized, prediction, clarity, contrast)
-    residue = find_residue(faint, clarity.shape)
+    residue, firm_spot = find_residue(faint, clarity.shape)
     mask, clarity, skin = segment(clarity, contrast.amplitude, residue)
     orientation = orientation_field(prediction)
     period = period_field(prediction)
@@ -64,7 +64,13 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
     levels = min(round(at_its_firmest(contrast.amplitude[mask])), 255)
     template = Template(
-        minutiae, (grey.shape[1], grey.shape[0]), dpi, cells, corner, contrast=levels
+        minutiae,
+        (grey.shape[1], grey.shape[0]),
+        dpi,
+        cells,
+        corner,
+        contrast=levels,
+        firm_spot=shifted(firm_spot, *origin),
     )
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,

@@ -8,7 +8,7 @@ import numpy as np
 
 from .extractor import Stages, extract
 from .settings import BLOCK, SETTINGS
-from .template import MAX_PRINTS
+from .template import MAX_PRINTS, shifted
 
 _MARGIN = 2  # blocks round a fingertip that go with it
 
@@ -101,6 +101,7 @@ def _extract_region(blocks: np.ndarray, whole: Stages) -> Stages:
         part.template,
         minutiae=minutiae,
         origin=(x + dx, y + dy),
+        firm_spot=shifted(part.template.firm_spot, dx, dy),
         size=whole.template.size,
         dpi=whole.template.dpi,
     )

@@ -2,7 +2,8 @@
 
 Faintness alone does not give it away, since the rim of a dry finger is as faint. But a finger's own
 ridges run on into its faint parts, while those of a trace meet them at a seam. What shows at the
-seam holds for all the faint region behind.
+seam holds for all the faint region behind. A region in doubt is kept, and the matcher is told where
+the finger surely lay.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,7 @@ from .normalization import Normalized
 from .pressure import pressure_field
 from .ridge_contrast import RidgeContrast
 from .settings import BLOCK, SETTINGS
+from .template import Disc
 
 _RIM = disc(3)  # anything narrower is the edge that every print has
 _SEAM = 8  # its depth in blocks
@@ -26,15 +28,13 @@ _UNRELATED = 0.3  # the misfit that stands for flows too far apart to be compare
 
 
 class Features(NamedTuple):
-    """What the residue model knows of a faint region, and of the firm body beside it."""
+    """What the residue model knows of a faint region, and of how it meets the firm body."""
 
     log_area: float
     pressure: float
     residue: float  # the network's log odds
     residue_at_seam: float
     flow_misfit: float
-    body_clarity: float
-    body_agreement: float
 
 
 class FaintRegion(NamedTuple):
@@ -42,15 +42,26 @@ class FaintRegion(NamedTuple):
 
     blocks: np.ndarray  # a mask
     features: Features
+    firm_spot: Disc  # the largest disc on that part
 
 
-def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> np.ndarray:
-    """A mask of the regions that a logistic model takes for another finger's."""
-    model, residue = MODELS["residue"], np.zeros(shape, np.uint8)
-    for blocks, features in regions:
-        if np.dot(features, model["kernel"]) + model["bias"] > 0:
-            residue |= blocks
-    return cv2.dilate(residue, disc(1)).view(bool)
+class Residue(NamedTuple):
+    """What is made of an image's faint regions."""
+
+    blocks: np.ndarray  # a mask of those that are surely another finger's
+    firm_spot: Disc | None  # if one of the others may be
+
+
+def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> Residue:
+    """By a logistic model of whether a region is another finger's."""
+    model, residue, firm_spot = MODELS["residue"], np.zeros(shape, np.uint8), None
+    for region in regions:
+        log_odds = np.dot(region.features, model["kernel"]) + model["bias"]
+        if log_odds > SETTINGS.sure_residue:
+            residue |= region.blocks
+        elif log_odds > SETTINGS.possible_residue:
+            firm_spot = region.firm_spot
+    return Residue(cv2.dilate(residue, disc(1)).view(bool), firm_spot)
 
 
 def faint_regions(
@@ -68,7 +79,7 @@ def faint_regions(
     large = np.flatnonzero(areas >= SETTINGS.min_residue)
     if not (len(large) and firm.any()):
         return
-    away = _distance_from_body(firm)
+    away, firm_spot = _distance_from_body(firm)
     body = firm & (away <= 1)
     for number in large:
         blocks = region == number
@@ -79,18 +90,17 @@ def faint_regions(
             residue=prediction.residue[blocks].mean(),
             residue_at_seam=prediction.residue[seam].mean(),
             flow_misfit=_flow_misfit(prediction, clarity, blocks, body),
-            body_clarity=clarity[body].mean(),
-            body_agreement=contrast.agreement[body].mean(),
         )
-        yield FaintRegion(blocks, features)
+        yield FaintRegion(blocks, features, firm_spot)
 
 
-def _distance_from_body(firm: np.ndarray) -> np.ndarray:
-    """In blocks, from the thickest firm part; negative inside it."""
+def _distance_from_body(firm: np.ndarray) -> tuple[np.ndarray, Disc]:
+    """In blocks, from the thickest firm part, negative inside it; and the disc that fills it."""
     walled = cv2.copyMakeBorder(firm.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=0)
     inside = cv2.distanceTransform(walled, cv2.DIST_L2, 3)[1:-1, 1:-1]
-    skin = _CORE * inside.max()
-    return cv2.distanceTransform((inside < skin).view(np.uint8), cv2.DIST_L2, 3) - skin
+    _, radius, _, (column, row) = cv2.minMaxLoc(inside)
+    away = cv2.distanceTransform((inside < _CORE * radius).view(np.uint8), cv2.DIST_L2, 3)
+    return away - _CORE * radius, (BLOCK * column, BLOCK * row, round(BLOCK * radius))
 
 
 def _flow_misfit(

@@ -61,6 +61,12 @@ class ExtractSettings:
     min_residue: int = 4800
     """Square pixels from which a trace holds enough minutiae to matter."""
 
+    sure_residue: float = 1.5
+    """Log odds from which a faint region is dropped: high, as poor prints need all they have."""
+
+    possible_residue: float = -5.0
+    """Log odds from which it is kept only under suspicion."""
+
     lone_print: tuple[int, int] = (420, 640)
     """Width and height in pixels up to which skin in one piece is not searched for a hand."""
 

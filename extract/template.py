@@ -20,6 +20,8 @@ KIND_NAMES = ("unknown", "ending", "bifurcation")
 KNOWN, ASSUMED, GUESSED = 0, 1, 2  # a resolution: stated; 500 for want of one; read off the ridges
 BASIS_NAMES = ("known", "assumed", "guessed")
 
+Disc = tuple[int, int, int]  # x, y and radius
+
 MINUTIA = np.dtype(
     [("x", "<f4"), ("y", "<f4"), ("direction", "<f4"), ("quality", "<f4"), ("kind", "u1")]
 )
@@ -53,6 +55,7 @@ class Template:
         stated_quality: from 0 to 100, as the record that the print came from gave it.
         contrast: grey levels from ridge to valley in the image, at most 255; 0 if unknown.
         dpi_basis: how sure `dpi` is.
+        firm_spot: where the finger surely lay, if a fainter part may be an earlier one's trace.
     """
 
     minutiae: np.ndarray
@@ -65,6 +68,7 @@ class Template:
     stated_quality: int | None = None
     contrast: int = 0
     dpi_basis: int = KNOWN
+    firm_spot: Disc | None = None
 
     def __post_init__(self) -> None:
         for name in ("minutiae", "cells"):
@@ -93,7 +97,7 @@ class Template:
 
     def _content(self) -> tuple[object, ...]:
         arrays = self.minutiae.tobytes(), self.cells.tobytes(), self.cells.shape
-        geometry = self.size, self.dpi, self.origin, self.dpi_basis == GUESSED
+        geometry = self.size, self.dpi, self.origin, self.dpi_basis == GUESSED, self.firm_spot
         labels = self.finger, self.impression, self.stated_quality, self.contrast
         return *arrays, self.minutiae.dtype, self.cells.dtype, *geometry, *labels
 
@@ -112,3 +116,8 @@ def minutiae_of(
 def positions(template: Template) -> np.ndarray:
     """The minutiae as rows of x and y."""
     return np.column_stack([template.minutiae["x"], template.minutiae["y"]])
+
+
+def shifted(disc: Disc | None, dx: int, dy: int) -> Disc | None:
+    """The same disc in a frame whose origin lies so far up and to the left."""
+    return disc and (disc[0] + dx, disc[1] + dy, disc[2])

@@ -20,6 +20,9 @@ def rescaled(template: Template, factor: float) -> Template:
     minutiae = template.minutiae.copy()
     minutiae["x"] *= factor
     minutiae["y"] *= factor
+    if template.firm_spot:
+        x, y, radius = (round(length * factor) for length in template.firm_spot)
+        template = replace(template, firm_spot=(x, y, radius))
     if not template.cells.size:
         return replace(template, minutiae=minutiae)
     left, top = (round(corner * factor) for corner in template.origin)
@@ -48,10 +51,12 @@ def mirrored(template: Template) -> Template:
     cells["phase"] = np.where(reversed_, -cells["phase"].astype(int), cells["phase"]) % PHASE_STEPS
     cells["orientation"] = -cells["orientation"].astype(int) % ORIENTATION_STEPS
     x, direction = (both_edges - old["x"]).clip(0), np.pi - old["direction"]
+    spot = template.firm_spot
     return replace(
         template,
         minutiae=minutiae_of(x, old["y"], direction, old["quality"], old["kind"]),
         cells=cells,
+        firm_spot=spot and (max(round(both_edges - spot[0]), 0), spot[1], spot[2]),
     )
 
 

@@ -33,7 +33,7 @@ class Example(NamedTuple):
 
 def untrained_residue() -> dict[str, np.ndarray]:
     """Nothing is residue."""
-    return {"kernel": np.zeros(FEATURES), "bias": np.zeros(())}
+    return {"kernel": np.zeros(FEATURES), "bias": np.full((), -np.inf)}
 
 
 def fit_residue(databases: list[Database]) -> dict[str, np.ndarray]:
@@ -62,7 +62,7 @@ def _own_regions(image: np.ndarray) -> list[Example]:
     area = np.count_nonzero(clarity_field(prediction) > SETTINGS.min_clarity)
     return [
         Example(features, False, 0.1 + LOSS_COST * (blocks.sum() / area) ** 2)
-        for blocks, features in regions
+        for blocks, features, _ in regions
     ]
 
 

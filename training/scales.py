@@ -32,7 +32,11 @@ def scale_of(databases: list[np.ndarray], distant: np.ndarray) -> list[tuple[flo
     similarity = np.concatenate(databases)
     weight = np.concatenate([np.full(len(one), len(one) ** -0.5) for one in databases])
     knots = [(float(similarity[np.isfinite(similarity)].min()), 0.0)]
-    for score, value in zip(KNOTS, _reached(similarity, weight, KNOTS), strict=True):
+    # The classifier has learnt from the pairs within databases, so it knows their worst too well.
+    unseen = np.where(KNOTS >= 20, _reached(distant, None, KNOTS), -np.inf)
+    for score, value in zip(
+        KNOTS, np.maximum(_reached(similarity, weight, KNOTS), unseen), strict=True
+    ):
         if value > knots[-1][0]:
             knots.append((value, score - MARGIN * min(score / 20, 1)))
     near, far = np.arange(20, 41), np.arange(30, 10 * np.log10(len(distant) / LEAST_EVENTS))

@@ -1,8 +1,7 @@
 """A million pairs of real strangers from a thousand prints, for the far end of the score scale.
 
 Prints of two collections are of different people. And a mirror image is a finger of the other
-hand, which nobody has. Few of these pairs share a sensor, so they are asked only how steeply false
-matches die out.
+hand, which nobody has.
 """
 
 from typing import NamedTuple

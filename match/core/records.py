@@ -34,6 +34,7 @@ PRINT = np.dtype(
         ("area", "i8"),  # cells that are not background
         ("is_small", "?"),
         *columns("traits", length=TRAITS),  # of the whole print; its size, quality and the like
+        *[(name, "f4") for name in ("firm_x", "firm_y", "firm_radius")],  # 0 if it has no such spot
         ("left", "f4"),  # the centre of the first cell of the ridge map
         ("top", "f4"),
         ("rank", "u8"),  # puts any two prints in a fixed order

@@ -136,11 +136,19 @@ class MatchSettings:
     phase_reach: float = 24.0
     """Pixels from a pair at which its hold on the ridges' phase has halved."""
 
-    usual_excess: float = 0.8
-    """Log odds by which the impostor level of fair, whole prints lies above the lowest."""
+    # The firm spot of a print that may hold a trace.
 
-    caution: float = 0.5
-    """Share added to any excess beyond that: the worse a print, the longer its tail of luck."""
+    firm_gain: float = 0.12
+    """Share of all pairs' log odds which, if it lies on the spot, clears the match."""
+
+    firm_overlap: float = 35.0
+    """Pairs of clear neighbouring cells on it from which its ridges are heard."""
+
+    firm_unsteadiness: float = 0.45
+    """Their mean unsteadiness from which they contradict: mates have 0.1, strangers 0.9."""
+
+    firm_minutiae: int = 4
+    """Without ridges, the minutiae that each print must have on it, all unpaired, to contradict."""
 
     # Small prints. Their classifier is fitted with these too.
 

@@ -38,6 +38,8 @@ def lay_out(template: Template, with_ridges: bool) -> Prepared:
     left, top = (corner + (CELL_SIDE - 1) / 2 for corner in template.origin)
     source, content = _best_minutiae(minutiae), minutiae.view(np.uint8)
     _lay_out(minutiae, source, content, cells, left, top, prints, waves)
+    if template.firm_spot:
+        prints["firm_x"], prints["firm_y"], prints["firm_radius"] = template.firm_spot
     return Prepared(prints, waves)
 
 

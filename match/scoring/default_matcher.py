@@ -9,6 +9,7 @@ from ..core.settings import SETTINGS, MatchSettings, as_array
 from ..robust.alignment import align
 from .classifier import PairKind, classify
 from .evidence import EVIDENCE
+from .firm_spot import fits_only_a_trace
 from .minutia_evidence import weigh_pairs, weigh_unpaired
 from .normalization import normalized
 from .ridge_evidence import weigh_ridges
@@ -49,6 +50,8 @@ def match(
         weigh_unpaired(u, v, waves, settings, work, fits[best], evidence)
         if u.rows and v.rows:
             weigh_ridges(u, v, waves, settings, work, fits[best], evidence)
+        if fits_only_a_trace(u, v, waves, settings, work, fits[best]):
+            evidence.pairs = 0
     return best
 
 

@@ -7,7 +7,6 @@ impostor level is the log odds that 1 stranger in 1,000 reaches, predicted from 
 import numpy as np
 
 from ..core.perceptron import apply
-from ..core.settings import SETTINGS
 from ..models import MODELS
 from .classifier import PairKind
 
@@ -21,9 +20,8 @@ def normalized(
         return log_odds
     level = apply(weights, normalization_inputs(prints, pairs[aligned]))
     # The floor keeps an outlandish template, which strangers seldom fit, from gaining by it.
-    beyond = np.maximum(level - (weights["floor"] + SETTINGS.usual_excess), 0)
     result = log_odds.copy()
-    result[aligned] -= np.maximum(level, weights["floor"]) + SETTINGS.caution * beyond
+    result[aligned] -= np.maximum(level, weights["floor"])
     return result
 
 

@@ -24,7 +24,10 @@ def cropped(rng: Generator, template: Template, side: float) -> Template:
     cells = template.cells.copy()
     cells[~inside(columns + template.origin[0], rows + template.origin[1], 0)] = 0
     return replace(
-        template, minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)], cells=cells
+        template,
+        minutiae=minutiae[inside(minutiae["x"], minutiae["y"], 6)],
+        cells=cells,
+        firm_spot=None,
     )
 
 

@@ -100,6 +100,8 @@ def check_template(template: Template) -> None:
         "contrast": (template.contrast, 0, 255),
         "basis of the resolution": (template.dpi_basis, 0, model.GUESSED),
         "ridge map position": (template.origin, 0, _FARTHEST),
+        "firm spot": (template.firm_spot or (), 0, _FARTHEST),
+        "firm spot's radius": ((template.firm_spot or ())[2:], 1, _FARTHEST),
         "ridge map size": (cells.shape, 0, model.MAX_CELLS_ACROSS),
         "ridge map value": (cells.ravel().view(np.uint8).reshape(-1, 4) >= _CELL_STEPS, 0, 0),
     }

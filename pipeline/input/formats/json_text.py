@@ -22,7 +22,7 @@ def encode(template: Template) -> bytes:
     """The bytes of a file, one minutia a line."""
     head = {"format": NAME, "version": VERSION, "size": template.size, "dpi": template.dpi}
     head |= {"dpi_basis": BASIS_NAMES[template.dpi_basis]}
-    head |= {name: getattr(template, name) for name in _LABELS}
+    head |= {name: getattr(template, name) for name in (*_LABELS, "firm_spot")}
     members = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
     minutiae = ",".join(f"\n    {json.dumps(minutia)}" for minutia in listed_minutiae(template))
     members.append(f'"minutiae": [{minutiae}\n  ]')
@@ -77,7 +77,12 @@ def _labels(document: dict[str, Any]) -> dict[str, Any]:
     basis = document.get("dpi_basis", BASIS_NAMES[0])
     if basis not in BASIS_NAMES:
         raise damaged(f"dpi_basis is none of {', '.join(BASIS_NAMES)}")
-    given = {name: int(document[name]) for name in _LABELS if document.get(name) is not None}
+    given: dict[str, Any] = {
+        name: int(document[name]) for name in _LABELS if document.get(name) is not None
+    }
+    if document.get("firm_spot") is not None:
+        x, y, radius = map(int, document["firm_spot"])
+        given["firm_spot"] = x, y, radius
     return given | {"dpi_basis": BASIS_NAMES.index(basis)}
 
 

@@ -14,7 +14,7 @@ from .common import Decoded, check_template, damaged
 MAGIC = b"\x89RMT"
 VERSION = 2
 _HEADER = struct.Struct("<4sH2H2d2IH2H")
-_LABELS = struct.Struct("5B")  # since version 2
+_LABELS = struct.Struct("<5B3I")  # since version 2
 _UNKNOWN = 255
 _CHECKSUM = 4
 
@@ -57,16 +57,19 @@ def _labels(template: Template) -> bytes:
         _UNKNOWN if value is None else value
         for value in (template.impression, template.stated_quality)
     )
-    return _LABELS.pack(template.finger, *optional, template.contrast, template.dpi_basis)
+    spot = template.firm_spot or (0, 0, 0)
+    return _LABELS.pack(template.finger, *optional, template.contrast, template.dpi_basis, *spot)
 
 
 def _split_labels(data: bytes, version: int) -> tuple[tuple[Any, ...], bytes]:
     """The last fields of a `Template`, and the rest of the data."""
     if version < 2 or len(data) < _LABELS.size:
         return (), data
-    finger, *optional, contrast, basis = _LABELS.unpack_from(data)
+    finger, *optional, contrast, basis, x, y, radius = _LABELS.unpack_from(data)
     known = (None if value == _UNKNOWN else value for value in optional)
-    return (finger, *known, contrast, basis), data[_LABELS.size :]
+    return (finger, *known, contrast, basis, (x, y, radius) if radius else None), data[
+        _LABELS.size :
+    ]
 
 
 def _checksum(content: bytes) -> bytes:

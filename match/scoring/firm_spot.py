@@ -1,0 +1,56 @@
+"""The check on a print that may hold an earlier finger's trace beside its own ridges.
+
+The trace fits its owner, however much of it there is. But where the finger surely lay, it is then a
+stranger's that is compared.
+"""
+
+import numpy as np
+
+from ...extract.compiling import Record, inline
+from ..core.geometry import ZERO, moved
+from ..preparation.ridge_waves import cells_of
+from ..robust.overlay import unsteadiness
+
+
+@inline
+def fits_only_a_trace(
+    u: Record, v: Record, waves: np.ndarray, settings: Record, work: Record, fit: Record
+) -> bool:
+    """Whether the prints overlap on a firm spot, and differ there. It spoils the workspace."""
+    if not (u.firm_radius or v.firm_radius):
+        return False
+    gain = ZERO
+    for pair in range(fit.count):
+        gain += fit.gain[pair] if _is_firm(fit.x[pair], fit.y[pair], u, v, fit) else ZERO
+    if gain >= settings.firm_gain * fit.total_gain:
+        return False
+    if u.rows and v.rows:
+        return _ridges_differ(u, v, waves, settings, work, fit)
+    own = other = 0
+    for i in range(u.count):
+        x, y = moved(fit.motion, u.x[i], u.y[i])
+        own += _is_firm(x, y, u, v, fit)
+    for k in range(v.count):
+        other += _is_firm(v.x[k], v.y[k], u, v, fit)
+    return gain == 0 and min(own, other) >= settings.firm_minutiae
+
+
+@inline
+def _ridges_differ(
+    u: Record, v: Record, waves: np.ndarray, settings: Record, work: Record, fit: Record
+) -> bool:
+    own = waves[cells_of(u)]
+    for cell in range(len(own)):
+        is_firm = _is_firm(work.rigid_x[cell], work.rigid_y[cell], u, v, fit)
+        work.weight[cell] *= work.weight[cell] if is_firm else ZERO
+    along, down = unsteadiness(own, 1, work), unsteadiness(own, u.columns, work)
+    overlap, change = along[0] + down[0], along[1] + down[1]
+    return overlap >= settings.firm_overlap and change >= settings.firm_unsteadiness * overlap
+
+
+@inline
+def _is_firm(x: np.float32, y: np.float32, u: Record, v: Record, fit: Record) -> bool:
+    """Whether a point in the frame of V lies on the spot of either print."""
+    z, t = moved(fit.motion, u.firm_x, u.firm_y)
+    on_own = (x - z) ** 2 + (y - t) ** 2 < u.firm_radius**2
+    return on_own | ((x - v.firm_x) ** 2 + (y - v.firm_y) ** 2 < v.firm_radius**2)
