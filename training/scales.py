@@ -16,6 +16,7 @@ from .strangers import Collected, distant_strangers
 
 KNOTS = np.array([0.5, 2, 5, 10, 15, 20, 25, 30, 35])  # scores up to which pairs are plentiful
 MARGIN = 3.5  # points given away from score 20 on, because an unseen sensor may be worse
+SMALL_MARGIN = 8  # two fingers that are alike at the core give dozens of patches that are
 MOST_PAIRS = 20_000  # a database, for the slower matchers
 MOST_DISTANT = 300_000  # for them
 _WITH_PARTS = (1, 0), (0, 1), (0, 2), (1, 2)  # for each print of a pair: whole, or which part
@@ -27,7 +28,9 @@ def fit_scales(copies: list[Copy], folder: Path) -> None:
     (folder / "scales.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def scale_of(databases: list[np.ndarray], distant: np.ndarray) -> list[tuple[float, float]]:
+def scale_of(
+    databases: list[np.ndarray], distant: np.ndarray, margin: float
+) -> list[tuple[float, float]]:
     """Knots of similarity and score. Beyond 40, the slope is that of the longer of two tails."""
     similarity = np.concatenate(databases)
     weight = np.concatenate([np.full(len(one), len(one) ** -0.5) for one in databases])
@@ -38,7 +41,7 @@ def scale_of(databases: list[np.ndarray], distant: np.ndarray) -> list[tuple[flo
         KNOTS, np.maximum(_reached(similarity, weight, KNOTS), unseen), strict=True
     ):
         if value > knots[-1][0]:
-            knots.append((value, score - MARGIN * min(score / 20, 1)))
+            knots.append((value, score - margin * min(score / 20, 1)))
     near, far = np.arange(20, 41), np.arange(30, 10 * np.log10(len(distant) / LEAST_EVENTS))
     near_slope = np.polyfit(near, _reached(similarity, weight, near), 1)[0]
     far_slope = np.polyfit(far, _reached(distant, None, far), 1)[0]
@@ -69,7 +72,11 @@ def _fit(copies: list[Copy], scale: str) -> list[tuple[float, float]]:
         for copy, own in zip(copies, probes, strict=True)
     ]
     distant = distant_strangers(collected, MOST_DISTANT if is_slow else None)
-    return scale_of(in_parallel(within, copies), _similarities(*distant, scale))
+    return scale_of(
+        in_parallel(within, copies),
+        _similarities(*distant, scale),
+        SMALL_MARGIN if is_small else MARGIN,
+    )
 
 
 def _similarities(templates: list[Template], pairs: np.ndarray, scale: str) -> np.ndarray:
