@@ -7,12 +7,12 @@ import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import cv2
 
 import ridgematch as rm
 
-CORES = sorted(os.sched_getaffinity(0))
 galleries: dict[Path, rm.Gallery] = {}
 
 
@@ -25,6 +25,15 @@ def matrix(images: list[bytes], dpi: tuple[float, float], cores: int, matcher: s
     templates = [rm.extract_template(image, dpi) for image in images]
     others = templates[::-1]  # or half the matrix would be a copy of the other
     return _seconds(lambda: rm.score_matrix(templates, others, jobs=cores, matcher=matcher), cores)
+
+
+def extract(files: list[Path]) -> list[bytes]:
+    """Native templates, as a user would have stored them."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{number}.rmt") for number in range(len(files))]
+        for file, path in zip(files, paths, strict=True):
+            rm.save_template(rm.extract_template(file), path)
+        return [path.read_bytes() for path in paths]
 
 
 def enrol(path: Path, entries: list[tuple[str, tuple]]) -> None:
@@ -63,11 +72,12 @@ def _seconds(task: Callable[[], object], cores: int) -> float:
         for value in vars(module).values() if name.startswith("ridgematch") else ():
             if hasattr(value, "cache_parameters") and value.cache_parameters()["maxsize"]:
                 value.cache_clear()
-    os.sched_setaffinity(0, CORES[:cores])
+    every_core = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, every_core[:cores])
     started = time.perf_counter()
     task()
     seconds = time.perf_counter() - started
-    os.sched_setaffinity(0, CORES)
+    os.sched_setaffinity(0, every_core)
     return seconds
 
 

@@ -26,7 +26,7 @@ def _glance(probe: np.ndarray, block: np.ndarray, scores: np.ndarray) -> None:
 
 @inline
 def _likeness(probe: Record, keys: Record) -> np.int64:
-    total = 0
+    total = np.int64(0)
     for k in range(min(keys.count, KEYS_SEEN)):
         low, high, least = keys.code[0, k], keys.code[1, k], np.uint64(ALIKE)
         for i in range(KEYS_SEEN):  # of a fixed length, so that the probe stays in registers

@@ -33,6 +33,8 @@ def describe(prints: np.ndarray, waves: np.ndarray) -> None:
 
     Its minutiae are taken as a row of an image, so that the ridge network's arithmetic serves.
     """
+    if not prints["count"][0]:
+        return
     hidden, output = _layers("ridge_descriptor" if waves.size else "minutia_descriptor")
     features = framed(1, max(int(prints["count"][0]), TILE), 2 * hidden.kernel.shape[2])
     _look_around(

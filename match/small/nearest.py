@@ -16,7 +16,7 @@ def nearest_minutia(
     heading: tuple[np.float32, np.float32],
     reach: np.float32,
     turn: np.float32,
-) -> tuple[int, np.float32]:
+) -> tuple[np.int32, np.float32]:
     """Its index, and its misfit: the paper's Delta, which is 1 at `reach` or `turn` and beyond.
 
     To run on vectors, minima carry their index in low bits, and empty places point nowhere.

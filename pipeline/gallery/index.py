@@ -60,7 +60,7 @@ class Index:
     def _forget(self) -> None:
         self._blocks: list[_Block] = []
         self._damaged: set[int] = set()
-        self._last = 0  # the highest number that has been seen
+        self._last: int = 0  # the highest number that has been seen
         self.remade.clear()
 
     def _keys(self, store: Store, numbers: list[int]) -> dict[int, bytes]:

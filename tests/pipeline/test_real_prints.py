@@ -2,13 +2,15 @@
 
 import json
 import shutil
+import subprocess
 
 import numpy as np
 import pytest
 
 import ridgematch as rm
 from benchmarks import formats as interchange
-from tests.helpers import angle_between
+from benchmarks.support.peers import RELEASE, peer
+from tests.helpers import ROOT, angle_between
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
 
@@ -160,3 +162,15 @@ def test_the_slaps_of_the_ten_print_card(data):
 def test_lettering_does_not_make_a_faint_ink_print_pass_for_a_trace(data):
     folder = data / "images/MINEX_1-25"
     assert rm.compare(folder / "012_03_1.png", folder / "012_03_2.png")
+
+
+def test_templates_of_the_first_release_match_new_ones(data):
+    if subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=ROOT, check=False).returncode:
+        pytest.skip("needs the history of the repository")
+    files = sorted((data / "images/FVC2002_DB1_B").iterdir())
+    with peer(RELEASE) as release:
+        old = release("extract", files)
+    assert {template[4] for template in old} == {1}  # the format's version
+    scores, same = rm.score_matrix(old, files), np.equal.outer(*[np.arange(80) // 8] * 2)
+    assert (scores[same] >= 40).mean() > 0.995
+    assert (scores[~same] >= 40).sum() <= 3

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
+from ridgematch.extract import residue
 from ridgematch.extract.template import Template, minutiae_of
+from ridgematch.extract.transforms import mirrored, rescaled
+from ridgematch.match import match
 from tests.helpers import MATE, PRINT, grey_of, saved
 from tests.textures import TEXTURES, texture
 
@@ -66,6 +69,29 @@ def test_only_the_finger_on_a_trace_is_read(touch, stranger, strength, templates
     assert len(found) == 1
     assert not rm.compare(found[0], PRINT)
     assert rm.compare(found[0], templates[f"{stranger}_2"])
+
+
+@pytest.mark.parametrize("stranger", ["102", "103", "105"])
+def test_a_trace_that_was_kept_in_doubt_does_not_let_its_owner_in(stranger, templates, monkeypatch):
+    settings = replace(residue.SETTINGS, sure_residue=np.inf, possible_residue=-np.inf)
+    monkeypatch.setattr(residue, "SETTINGS", settings)
+    y, x = np.indices(grey_of("101_1").shape)
+    tip = 255 - (255 - grey_of(f"{stranger}_1")) * (np.hypot(x - 144, y - 170) < 65)
+    found = rm.extract_template(on_a_trace(tip, 0.3))
+    assert found.firm_spot[:2] == pytest.approx((144, 170), abs=12)
+    assert rm.compare(replace(found, firm_spot=None), PRINT)
+    for format in ("native", "json"):
+        assert not rm.compare(rm.dump_template(found, format), PRINT)
+    assert (
+        match(mirrored(rescaled(found, 1.05)), mirrored(templates["101_1"]), "default").score < 40
+    )
+
+
+def test_a_firm_spot_does_not_stand_between_mates(templates):
+    for x, y in [(144, 190), (80, 100), (2000, 2000)]:
+        doubtful = replace(templates["101_1"], firm_spot=(x, y, 60))
+        assert rm.compare(doubtful, MATE).score == pytest.approx(rm.compare(PRINT, MATE).score)
+        assert rm.compare(doubtful, rm.dump_template(templates["101_2"], "iso2005"))
 
 
 def test_a_trace_beside_a_finger_is_no_second_print():
