@@ -136,12 +136,12 @@ def test_removed_templates_leave_no_trace_however_the_rows_have_moved(path):
             gallery.remove(*(id.decode() for id, *_ in gone[start : start + 20]))
     content = path.read_bytes()
     assert (
-        sum(native.encode(one)[50:66] in content for one in people.values()) > 45
+        sum(native.encode(one)[-24:-8] in content for one in people.values()) > 45
     )  # a few are cut by a page's end
     assert not [
         id
         for id, data, keys in gone
-        if any(part in content for part in (id, data[50:66], keys[16:38], keys[1160:1182]))
+        if any(part in content for part in (id, data[-24:-8], keys[16:38], keys[1160:1182]))
     ]
 
 
