@@ -68,8 +68,11 @@ class MatchSettings:
     finalist_share: float = 0.5
     """Share of the best alignment's weight below which another is not worth the time."""
 
-    hopeless_support: float = 0.07
-    """Weight of a rigid alignment below which it is dropped, as many strangers are."""
+    chance_support: float = 0.005
+    """Weight for each minutia of U that a rigid alignment needs; two strangers in three lack it."""
+
+    hopeful_support: float = 0.2
+    """Weight that is always enough, since large prints may overlap little."""
 
     hopeless_gain: float = 7.0
     """Log odds of all pairs below which the score is 0 without further evidence."""

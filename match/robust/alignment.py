@@ -40,7 +40,8 @@ def _bend_finalists(
     evidence: Record,
 ) -> int:
     """Pair the best-supported alignments in full; returns the one that gains most."""
-    best, least_support = -1, settings.hopeless_support
+    best = -1
+    least_support = min(settings.chance_support * np.float32(u.count), settings.hopeful_support)
     for place in range(settings.finalists):
         chosen, support = -1, least_support
         for start in range(starts):
