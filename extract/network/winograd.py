@@ -77,8 +77,9 @@ def _mix(one: np.ndarray, other: np.ndarray, sign: int, inputs: int, mixed: np.n
     a1, a2, b1, b2 = one[inputs:], one[2 * inputs :], other[inputs:], other[2 * inputs :]
     outer, total, inner = mixed[0], mixed[1], mixed[2]
     for at in range(len(a2)):
-        d0, d1, d2 = one[at] + sign * other[at], a1[at] + sign * b1[at], a2[at] + sign * b2[at]
-        outer[at], total[at], inner[at] = d0 - d2, d1 + d2, d2 - d1
+        d0 = np.int16(one[at] + sign * other[at])
+        d1, d2 = np.int16(a1[at] + sign * b1[at]), np.int16(a2[at] + sign * b2[at])
+        outer[at], total[at], inner[at] = np.int16(d0 - d2), np.int16(d1 + d2), np.int16(d2 - d1)
 
 
 @inline
