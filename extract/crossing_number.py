@@ -27,7 +27,8 @@ def find_minutiae(skeleton: np.ndarray, orientation: np.ndarray) -> Candidates:
     """The orientation field gives a minutia's axis, and its branches tell which way it points."""
     crossings = np.zeros_like(skeleton)
     _count_crossings(skeleton.ravel(), skeleton.shape[1], crossings.ravel())
-    y, x = np.divmod(np.flatnonzero((crossings == 1) | (crossings == 3)), skeleton.shape[1])
+    one_or_three = (crossings & 1).view(bool)
+    y, x = np.divmod(np.flatnonzero(one_or_three), skeleton.shape[1])
     traced = np.empty((len(x), 3), np.float32)
     _trace_all(skeleton, crossings, x, y, SETTINGS.trace_length, traced)
     heading = np.arctan2(traced[:, 1], traced[:, 0])
