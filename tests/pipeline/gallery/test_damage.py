@@ -145,12 +145,19 @@ def test_removed_templates_leave_no_trace_however_the_rows_have_moved(path):
     ]
 
 
-def assert_is_the_stored_version_1(gallery):
+def assert_is_the_stored_gallery(gallery, version=1):
     assert gallery.ids() == {"loop": 1, "whorl": 2}
-    assert gallery.templates("loop") == [rm.load_template(STORED / "version-1.rmt")]
+    assert gallery.templates("loop") == [rm.load_template(STORED / f"version-{version}.rmt")]
     assert gallery.identify(MATE)[0][::2] == ("loop", True)
     assert gallery.verify("loop", MATE)
     assert gallery.check() == []
+
+
+def test_version_2_opens_whole(path):
+    """The stored file is never to be made again. Its search keys are of other descriptors."""
+    shutil.copy(STORED / "version-2.db", path)
+    with rm.Gallery(path) as gallery:
+        assert_is_the_stored_gallery(gallery, 2)
 
 
 def test_version_1_is_migrated_whole(path):
@@ -158,7 +165,7 @@ def test_version_1_is_migrated_whole(path):
     shutil.copy(STORED / "version-1.db", path)
     before = sql(path, "SELECT number, id, has_ridges, template FROM prints")
     with rm.Gallery(path) as gallery:
-        assert_is_the_stored_version_1(gallery)
+        assert_is_the_stored_gallery(gallery)
         assert sql(path, "PRAGMA user_version") == [(2,)]
         assert sql(path, "SELECT number, id, has_ridges, template FROM prints") == before
         gallery.remove("whorl")
@@ -170,7 +177,7 @@ def test_a_read_only_version_1_is_searched_as_it_is(path, monkeypatch):
     writable = database.uri_of  # root may write anything
     monkeypatch.setattr(database, "uri_of", lambda place: writable(place).replace("=rw", "=ro"))
     with rm.Gallery(path) as gallery:
-        assert_is_the_stored_version_1(gallery)
+        assert_is_the_stored_gallery(gallery)
         with pytest.raises(rm.RidgematchError, match="read-only"):
             gallery.add("ann", PRINT)
     assert path.read_bytes() == (STORED / "version-1.db").read_bytes()
@@ -180,5 +187,5 @@ def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
     shutil.copy(STORED / "version-1.db", path)
     monkeypatch.setattr("ridgematch.gallery.storage.schema._TABLES", ("CREATE TABLE prints (x)",))
     with rm.Gallery(path) as gallery:
-        assert_is_the_stored_version_1(gallery)
+        assert_is_the_stored_gallery(gallery)
     assert path.read_bytes() == (STORED / "version-1.db").read_bytes()

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch.extract.template import BIFURCATION, CELL, ENDING, Template, minutiae_of
+from ridgematch.extract.template import BIFURCATION, CELL, ENDING, GUESSED, Template, minutiae_of
 from ridgematch.input import formats
 from tests.helpers import MATE, PRINT, STORED, STRANGER, angle_between, points
 
@@ -181,6 +181,16 @@ def test_version_1_files_open_whole():
     assert template.minutiae["x"].tolist() == pytest.approx([m["x"] for m in listed["minutiae"]])
     assert template.cells["phase"][9].tobytes().hex() == listed["ridge_map"]["phase"][9]
     assert set(template.minutiae["kind"]) == {ENDING, BIFURCATION}
+    assert rm.compare(template, MATE)
+
+
+@pytest.mark.parametrize("name", ["version-2.rmt", "version-2.json"])
+def test_version_2_files_open_whole(name):
+    """Nor are these: they hold the template of version 1, and every field that came since."""
+    template = rm.load_template(STORED / name)
+    labels = {"finger": 7, "impression": 8, "stated_quality": 90}
+    capture = {"contrast": 212, "dpi_basis": GUESSED, "firm_spot": (140, 200, 96)}
+    assert template == replace(rm.load_template(STORED / "version-1.rmt"), **labels, **capture)
     assert rm.compare(template, MATE)
 
 
