@@ -2,18 +2,17 @@
 
 import math
 
-MEASURED_UP_TO = 40.0  # the scale is extrapolated above this score
+MEASURED_UP_TO = 60.0  # the scale is extrapolated above this score
 
 
 def meaning(score: float) -> str:
     """A score in plain words."""
     if score < 3:
         return "Most pairs of different fingers look this alike."
-    if score > MEASURED_UP_TO + 20:
+    if score > MEASURED_UP_TO:
         return "Different fingers look this alike less than once in a million pairs (extrapolated)."
     pairs = float(f"{10 ** (score / 10):.2g}")
-    caveat = " (extrapolated)" if score > MEASURED_UP_TO else ""
-    return f"Different fingers look this alike about once in {pairs:,.0f} pairs{caveat}."
+    return f"Different fingers look this alike about once in {pairs:,.0f} pairs."
 
 
 def shown(score: float) -> str:
