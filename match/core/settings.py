@@ -203,6 +203,12 @@ class MatchSettings:
     phase_jitter: float = 0.12
     """Turns of standard error in the difference between two neighbouring cells' phase lags."""
 
+    usual_unsteadiness: float = 0.15
+    """The mean unsteadiness of the phase lag that mates have once they are warped."""
+
+    contradiction: float = 24.0
+    """Log odds against a match, times the square of the excess; unrelated ridges lose some 13."""
+
     # Resolutions in doubt.
 
     scale_step: float = 1.05

@@ -24,11 +24,13 @@ class _Scratch(threading.local):
 
 
 _SCRATCH = _Scratch()
+_HEAD_START = 10  # on the overlap, so that a sliver of it contradicts little
 
 
 def small_similarity(prepared: Prepared, pairs: np.ndarray) -> Outcome:
     """As `default_similarity`, by the alignment that the classifier believes most."""
-    log_odds = classify(gather_small_evidence(prepared, pairs), SMALL)
+    evidence = gather_small_evidence(prepared, pairs)
+    log_odds = classify(evidence, SMALL) - _contradiction(evidence)
     is_aligned = np.isfinite(log_odds[-1]).any()
     fit = SCRATCH.fits[log_odds[-1].argmax()].copy() if is_aligned else None
     return Outcome(normalized(log_odds.max(1), prepared.prints, pairs, SMALL), fit)
@@ -41,6 +43,15 @@ def gather_small_evidence(prepared: Prepared, pairs: np.ndarray) -> np.ndarray:
     ordered = in_fixed_order(prepared.prints, pairs)
     _match_pairs(*prepared, ordered, as_array(SETTINGS), *memory, evidence)
     return evidence
+
+
+def _contradiction(evidence: np.ndarray) -> np.ndarray:
+    """Log odds against ridges that do not stay on each other, however many minutiae pair up.
+
+    The classifier meets too few look-alike cores, and no garbled ridge maps, to learn this.
+    """
+    unsteadiness = evidence["long_unsteadiness"] / (evidence["long_overlap"] + _HEAD_START)
+    return SETTINGS.contradiction * (unsteadiness - SETTINGS.usual_unsteadiness).clip(0) ** 2
 
 
 @step

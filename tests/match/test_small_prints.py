@@ -1,5 +1,6 @@
 """Prints of a small sensor: the kernels against NumPy, and what a user is told."""
 
+from dataclasses import replace
 from itertools import product
 
 import cv2
@@ -55,6 +56,16 @@ def test_the_evidence_of_a_patch_with_itself_is_what_numpy_counts(templates):
     assert evidence["shared_kinks"] == pytest.approx(evidence["own_kinks"], rel=1e-2)
     for name in ("flow_conflict", "long_unsteadiness", "own_missed", "other_missed", "shear"):
         assert evidence[name] == pytest.approx(0, abs=0.01)
+
+
+def test_a_garbled_ridge_map_resembles_nobody(templates):
+    """Its kinks are everywhere, so it shares some with any print."""
+    rng = np.random.default_rng(0)
+    for stem in ("101_1", "102_1", "103_1", "104_1"):
+        small = patch(templates, stem, 176)
+        cells = small.cells.copy()
+        cells["phase"] = rng.integers(16, size=cells.shape)
+        assert rm.score_matrix([replace(small, cells=cells)], templates.values()).max() < 25
 
 
 @pytest.mark.parametrize(("x", "y"), [(1.08, 1.08), (0.93, 1.07)])
