@@ -1,5 +1,6 @@
 """Prints of a small sensor: the kernels against NumPy, and what a user is told."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
@@ -88,9 +89,10 @@ def test_a_patch_is_laid_where_it_was_cut(templates):
 
 @pytest.mark.parametrize(("side", "least"), [(160, 0.9), (128, 0.8), (104, 0.5)])
 def test_patches_match_most_impressions_of_their_finger_and_no_other(templates, side, least):
-    scores = rm.score_matrix(
-        [patch(templates, stem, side) for stem in templates], templates.values()
-    )
+    scores = np.zeros((len(templates),) * 2)
+    for row, stem in enumerate(templates):
+        with suppress(rm.RidgematchError):  # a patch without a minutia is refused: a miss
+            scores[row] = rm.score_matrix([patch(templates, stem, side)], templates.values())
     same = np.array([[a[:3] == b[:3] for b in templates] for a in templates])
     assert (scores[same & ~np.eye(len(same), dtype=bool)] >= 40).mean() >= least
     assert scores[~same].max() < 40
