@@ -17,7 +17,7 @@ from training.databases import Database, in_parallel, load
 from .support.left_out import folders_to_measure
 from .support.tables import print_heading, print_row
 
-FRAMES = 40  # of each kind, for each database
+FRAMES = 100  # of each kind, for each database
 KINDS = (
     *(("Empty frame", strength) for strength in (0.01, 0.02)),
     *((touch, strength) for touch in ("Fingertip", "Whole finger") for strength in (0, 0.1, 0.2)),

@@ -144,7 +144,7 @@ class MatchSettings:
     firm_gain: float = 0.12
     """Share of all pairs' log odds which, if it lies on the spot, clears the match."""
 
-    firm_overlap: float = 35.0
+    firm_overlap: float = 16.0
     """Pairs of clear neighbouring cells on it from which its ridges are heard."""
 
     firm_unsteadiness: float = 0.45

@@ -10,6 +10,7 @@ from ...output.wording import counted
 POOR_QUALITY = 20
 UNCLEAR = 0.75  # mean clarity
 _SMALL_AREA = 55  # square millimetres
+_MERE_TIP = 56  # pixels of radius; 1 real print in 75 has a firm spot this small
 _SCANT_AREA, _SCANT_MINUTIAE = 20, 3  # below which a small sensor's print often misses its mate
 
 
@@ -24,6 +25,11 @@ def capture_advice(template: Template) -> str | None:
         )
     if is_of_small_sensor(template):
         return _small_sensor_advice(template)
+    if template.firm_spot and template.firm_spot[2] < _MERE_TIP:
+        return (
+            "only a small spot was pressed firmly, so the rest may be the trace of an earlier "
+            "finger on the glass: clean the sensor, and lay the finger flat"
+        )
     if 0 < area < _SMALL_AREA:
         causes.append(f"only {area:.0f} mm2 is readable (lay the finger flat and centred)")
     if quality < POOR_QUALITY and 0 < mean_clarity(template) < UNCLEAR:

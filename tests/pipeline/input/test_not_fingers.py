@@ -87,6 +87,12 @@ def test_a_trace_that_was_kept_in_doubt_does_not_let_its_owner_in(stranger, temp
     )
 
 
+def test_a_mere_tip_amid_faint_ridges_is_warned_of(templates):
+    wide, narrow = (replace(templates["101_1"], firm_spot=(144, 190, size)) for size in (90, 45))
+    assert not rm.compare(wide, MATE).warnings
+    assert ["may be the trace" in line for line in rm.compare(narrow, MATE).warnings] == [True]
+
+
 def test_a_firm_spot_does_not_stand_between_mates(templates):
     for x, y in [(144, 190), (80, 100), (2000, 2000)]:
         doubtful = replace(templates["101_1"], firm_spot=(x, y, 60))
