@@ -39,7 +39,7 @@ def main() -> None:
         "Version",
         "File MB",
         "Memory MB",
-        "Mate s",
+        "Mate s (95% within)",
         "Stranger s",
         "Rank 1 %",
         "Lost, points",
@@ -95,7 +95,7 @@ def _measure(
     removal = min(version("removal", path, f"filler {a_filler + turn}") for turn in range(TURNS))
     return [
         *(f"{one:,.0f}" for one in megabytes),
-        f"{np.median(seconds):.3f}",
+        f"{np.median(seconds):.3f} ({np.quantile(seconds, 0.95):.3f})",
         f"{deepest:.3f}",
         f"{100 * right.mean():.1f}",
         f"{100 * np.mean(lost):.1f}",

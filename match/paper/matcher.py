@@ -24,8 +24,17 @@ def match(
     rules = pruning_of(settings, reach, turn, last, min(u.count, v.count), False)
     count = iterate(u, v, queue, count, rules, settings, fit)
     _keep_one_to_one(queue, count, work, fit)
-    size = np.sqrt(max(u.count, settings.paper_least) * max(v.count, settings.paper_least))
-    return _worth_of_pairs(u, v, settings, queue, fit) / size
+    worth = _worth_of_pairs(u, v, settings, queue, fit)
+    return worth / (_scope(u, settings) * _scope(v, settings))
+
+
+@inline
+def _scope(u: Record, settings: Record) -> float:
+    """A print's factor in the worth that mates can reach: sqrt(N) times the mean of q^2."""
+    total = 0.0
+    for i in range(u.count):
+        total += u.quality[i] ** 2
+    return np.sqrt(max(u.count, settings.paper_least)) * total / u.count
 
 
 @inline

@@ -17,7 +17,7 @@ from .storage.store import Store
 
 SHORTLIST = 200  # templates of each kind that may get the full match
 SMALL_SHORTLIST = 2000  # for a small sensor's probe, of which the first pass sees little
-_SHARE = 1 / 1000  # of a large gallery, if that is more
+_SHARE = 1 / 2500  # of a large gallery, if that is more
 _FIRST_ROUND = 16  # templates
 _BLOCK = 8
 
