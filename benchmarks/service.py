@@ -2,9 +2,9 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
+import warnings
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import cv2
+import psutil
 
 import ridgematch as rm
 from training.databases import data_folder
@@ -43,15 +44,14 @@ class Service(NamedTuple):
             list(clients.map(self.verify, [bodies] * CLIENTS))
 
     def megabytes(self) -> float:
-        return (
-            int(re.findall(r"VmRSS:\s*(\d+)", Path(f"/proc/{self.pid}/status").read_text())[0])
-            * 1024
-            / 1e6
-        )
+        """With the processes that it has started."""
+        family = psutil.Process(self.pid), *psutil.Process(self.pid).children()
+        return sum(one.memory_info().rss for one in family) / 1e6
 
 
 def main() -> None:
     cv2.setNumThreads(1)
+    warnings.simplefilter("ignore", rm.RidgematchWarning)
     files = sorted((data_folder() / "images/FVC2002_DB1_B").iterdir())
     probes = [(file.stem[:3], file.read_bytes()) for file in files if file.stem[-1] != "1"]
     bodies = [_body(*probe) for probe in probes]

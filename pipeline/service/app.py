@@ -16,6 +16,7 @@ from ..gallery.gallery_file import GalleryFile
 from ..parallel.executors import core_count
 from . import bodies, routes
 from .guard import Guard, json_response
+from .readers import Readers
 
 _ROUTES = (
     routes.compare,
@@ -32,13 +33,13 @@ _PAGE_POLICY = (
 )
 
 
-def make_app(file: GalleryFile, token: str) -> FastAPI:
-    """Work runs on one thread a core; the guard bounds how much of it may wait."""
+def make_app(file: GalleryFile, readers: Readers, token: str) -> FastAPI:
+    """A thread for each core and for each reader; the guard bounds how much work may wait."""
     app = FastAPI(title="ridgematch", version=__version__, docs_url=None, redoc_url=None)
-    workers = ThreadPoolExecutor(core_count())
+    workers = ThreadPoolExecutor(core_count() + readers.count)
     page = (files(__package__) / "page.html").read_text("utf-8")
     for route in _ROUTES:
-        _add_route(app, route, file, workers)
+        _add_route(app, route, file, readers, workers)
 
     @app.get("/health")
     async def health() -> dict[str, str]:
@@ -65,6 +66,7 @@ def _add_route(
     app: FastAPI,
     route: Callable[..., routes.Answer],
     file: GalleryFile,
+    readers: Readers,
     workers: ThreadPoolExecutor,
 ) -> None:
     model = get_type_hints(route)["body"]
@@ -72,7 +74,8 @@ def _add_route(
     async def handle(request: Request) -> Response:
         try:
             body = await bodies.parse(request, model)
-            return json_response(await asyncio.wrap_future(workers.submit(route, file, body)))
+            answer = workers.submit(route, file, readers, body)
+            return json_response(await asyncio.wrap_future(answer))
         except RidgematchError as error:
             return json_response({"error": str(error)}, _STATUSES[error._fault])
 

@@ -12,15 +12,17 @@ from ..input import formats
 from ..input.inspection import Inspection
 from ..input.reading import read, read_all_usable, read_usable
 from . import bodies
+from .readers import Readers
 
 Answer = dict[str, Any]
 _DRAWING = threading.Lock()  # matplotlib draws one figure at a time
 
 
-def compare(_file: GalleryFile, body: bodies.Compare) -> Answer:
+def compare(_file: GalleryFile, readers: Readers, body: bodies.Compare) -> Answer:
     """Say whether two prints are of the same finger."""
     first, second = (
-        read_all_usable(data, body.options(), name) for data, name in ((body.a, "a"), (body.b, "b"))
+        readers.run(read_all_usable, data, body.options(), name, with_stages=body.plot)
+        for data, name in ((body.a, "a"), (body.b, "b"))
     )
     result = compare_contents(first, second, body.point())
     answer = _with_unused(result._document(), body, *first.prints, *second.prints)
@@ -34,9 +36,9 @@ def compare(_file: GalleryFile, body: bodies.Compare) -> Answer:
     return answer
 
 
-def extract(_file: GalleryFile, body: bodies.Extract) -> Answer:
+def extract(_file: GalleryFile, readers: Readers, body: bodies.Extract) -> Answer:
     """Make the template of a print."""
-    found = read(body.print, body.options(), "print")
+    found = readers.run(read, body.print, body.options(), "print")
     template = b64encode(formats.encode(found.template, body.format)).decode()
     remarks = [f"print: {remark}" for remark in formats.export_remarks(found.template, body.format)]
     answer = {
@@ -47,25 +49,25 @@ def extract(_file: GalleryFile, body: bodies.Extract) -> Answer:
     return _with_unused(answer, body, found)
 
 
-def enrol(file: GalleryFile, body: bodies.Enrol) -> Answer:
+def enrol(file: GalleryFile, readers: Readers, body: bodies.Enrol) -> Answer:
     """Store a print under an id; `templates` counts those of that id."""
-    found = read_usable(body.print, body.options(), "print")
+    found = readers.run(read_usable, body.print, body.options(), "print")
     decisions.enrol(file, [new_row(body.id, found.template)], body.replace, body.unique)
     answer = {"templates": file.count(body.id), "warnings": found.warnings}
     return _with_unused(answer, body, found)
 
 
-def verify(file: GalleryFile, body: bodies.Verify) -> Answer:
+def verify(file: GalleryFile, readers: Readers, body: bodies.Verify) -> Answer:
     """Check a print against one id."""
-    probe = read_all_usable(body.print, body.options(), "print")
+    probe = readers.run(read_all_usable, body.print, body.options(), "print")
     return _with_unused(
         decisions.verify(file, body.id, probe, body.point())._document(), body, *probe.prints
     )
 
 
-def identify(file: GalleryFile, body: bodies.Identify) -> Answer:
+def identify(file: GalleryFile, readers: Readers, body: bodies.Identify) -> Answer:
     """Search the gallery for a print."""
-    probe = read_all_usable(body.print, body.options(), "print")
+    probe = readers.run(read_all_usable, body.print, body.options(), "print")
     return _with_unused(
         decisions.identify(file, probe, body.point(), body.top, None)._document(),
         body,
@@ -73,7 +75,7 @@ def identify(file: GalleryFile, body: bodies.Identify) -> Answer:
     )
 
 
-def remove(file: GalleryFile, body: bodies.Remove) -> Answer:
+def remove(file: GalleryFile, _readers: Readers, body: bodies.Remove) -> Answer:
     """Erase every template of an id."""
     return {"removed": file.remove([body.id])}
 

@@ -5,14 +5,18 @@ import signal
 import socket
 import warnings
 from collections.abc import Callable
+from contextlib import closing
 
 import uvicorn
 
 from ..errors import RidgematchWarning, about
 from ..gallery.gallery_file import GalleryFile
+from ..parallel.executors import core_count
 from ..warm_up import warm_up
 from .app import make_app
+from .readers import Readers
 
+_MOST_READERS = 8  # each takes some 200 MB, and the one thread of HTTP can feed no more
 _GRACE = 150  # seconds for requests to finish; longer than a writer waits for another
 
 
@@ -30,9 +34,10 @@ def run(file: GalleryFile, host: str, port: int, token: str, say: Callable[[str]
             "warning: other machines can connect, and prints and the token travel in the clear; "
             "put TLS in front"
         )
+    readers = Readers(min(core_count(), _MOST_READERS) if core_count() > 1 else 0)
     server = uvicorn.Server(
         uvicorn.Config(
-            make_app(file, token),
+            make_app(file, readers, token),
             log_level="error",
             access_log=False,
             server_header=False,
@@ -43,5 +48,5 @@ def run(file: GalleryFile, host: str, port: int, token: str, say: Callable[[str]
     for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises them again when it has finished
         signal.signal(number, server.handle_exit)
     say(f"Serving {file.name} on http://{f'[{bound}]' if ':' in bound else bound}:{port}")
-    with listener:
+    with listener, closing(readers):
         server.run([listener])

@@ -3,6 +3,7 @@
 import binascii
 import re
 from base64 import b64decode
+from contextlib import suppress
 
 from ..formats.common import as_text
 
@@ -24,7 +25,11 @@ _SPELLINGS = {
 
 def decoded(data: bytes, whole: bool = True) -> bytes | None:
     """What the text stands for, or None if it is not base64. It may be just the start of one."""
-    if not _WRAPPED.match(as_text(data[:1024])) or not (found := _WRAPPED.fullmatch(as_text(data))):
+    if not _WRAPPED.match(as_text(data[:1024])):
+        return None
+    with suppress(binascii.Error):  # most is plain, and needs none of the slow steps below
+        return binascii.a2b_base64(data, strict_mode=True)
+    if not (found := _WRAPPED.fullmatch(as_text(data))):
         return None
     text = "".join(found[1].split())
     for spelling, plain in _SPELLINGS.items():

@@ -6,9 +6,11 @@ from contextlib import ExitStack, suppress
 from http.client import HTTPException
 
 import numpy as np
+import psutil
 import pytest
 
 import ridgematch as rm
+from ridgematch.parallel.executors import core_count
 from ridgematch.service.guard import MAX_BODY, MAX_IN_FLIGHT
 from tests.helpers import MATE, PRINT, STORED, STRANGER, errors, mutations, run
 from tests.pipeline.service.server import Server, body_of
@@ -198,6 +200,19 @@ def test_a_token_is_made_and_sigterm_lets_a_request_finish(tmp_path):
             server.process.stdout.read(),
             server.process.stderr.read(),
         ) == (0, "", "")
+
+
+@pytest.mark.skipif(core_count() < 2, reason="one core reads without further processes")
+def test_a_reader_that_dies_costs_one_request_and_none_outlives_the_service(tmp_path):
+    with Server(tmp_path / "g.db") as server:
+        service = psutil.Process(server.process.pid)
+        next(one for one in service.children() if "spawn_main" in str(one.cmdline())).kill()
+        statuses = [server.post("extract", print=PRINT)[0] for _ in range(17)]
+        assert sorted(statuses) == [200] * 16 + [503]
+        children = service.children()
+    assert not [
+        one for one in psutil.wait_procs(children, 2)[1] if one.status() != psutil.STATUS_ZOMBIE
+    ]
 
 
 def test_kill_9_while_eight_clients_enrol_loses_nothing_acknowledged(tmp_path):
