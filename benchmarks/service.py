@@ -25,7 +25,7 @@ from .support.processes import on_cores, seconds_of
 from .support.tables import print_heading, print_row
 
 TURNS, CLIENTS, TOKEN = 5, 4, "benchmark"
-CHECKPOINTS = (3000, 10_000)  # requests; the caches are full after 2,048 different prints
+CHECKPOINTS = (5000, 10_000)  # requests; the caches of each process fill with 2,048 prints
 
 
 class Service(NamedTuple):

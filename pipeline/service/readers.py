@@ -1,13 +1,16 @@
-"""Processes that read prints. Half of an extraction holds Python's lock, so threads gain little."""
+"""Processes that read prints. Half of an extraction holds Python's lock, so threads gain little.
+
+Each is called through a pipe of its own: a `ProcessPoolExecutor` adds two threads to every call,
+and loses all its work when one process dies.
+"""
 
 import multiprocessing
-import os
 import signal
-import threading
 import warnings
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
+from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -25,10 +28,9 @@ class Readers:
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self._idle: SimpleQueue[ProcessPoolExecutor] = SimpleQueue()
-        readers = [_new_reader() for _ in range(count)]
-        for reader, ready in [(one, one.submit(warm_up)) for one in readers]:
-            ready.result()
+        self._idle: SimpleQueue[Connection] = SimpleQueue()
+        for reader in [_start_reader() for _ in range(count)]:
+            _call(reader, warm_up)
             self._idle.put(reader)
 
     def run(self, read: Callable[..., Read], *arguments: Any, with_stages: bool = False) -> Read:
@@ -37,9 +39,9 @@ class Readers:
             return read(*arguments)
         reader = self._idle.get()
         try:
-            return reader.submit(_read, read, arguments, with_stages).result()
-        except BrokenExecutor:
-            reader = _new_reader()
+            return _call(reader, _read, read, arguments, with_stages)
+        except (EOFError, OSError):
+            reader = _start_reader()
             raise RefusalError(503, "the process that read the print died; try again") from None
         finally:
             self._idle.put(reader)
@@ -47,27 +49,39 @@ class Readers:
     def close(self) -> None:
         """Wait for their work, and end them."""
         for _ in range(self.count):
-            self._idle.get().shutdown()
+            self._idle.get().close()
 
 
-def _new_reader() -> ProcessPoolExecutor:
-    """A pool of its own, so that its death costs only its own request."""
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _set_up)
+def _start_reader() -> Connection:
+    ours, theirs = multiprocessing.Pipe()
+    with theirs:
+        multiprocessing.get_context("spawn").Process(
+            target=_answer_calls, args=(theirs,), daemon=True
+        ).start()
+    return ours
 
 
-def _set_up() -> None:
-    """A reader outlasts the signals that stop the service, but never the service itself."""
+def _call(reader: Connection, function: Callable[..., Any], *arguments: Any) -> Any:
+    reader.send((function, arguments))
+    if isinstance(result := reader.recv(), Exception):
+        raise result
+    return result
 
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
 
+def _answer_calls(service: Connection) -> None:
+    """A reader outlasts the signals that stop the service, and ends when its pipe closes."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
     warnings.simplefilter("ignore")
     cv2.setNumThreads(1)
+    with suppress(EOFError, OSError):
+        while True:
+            function, arguments = service.recv()
+            try:
+                result = function(*arguments)
+            except Exception as error:
+                result = error
+            service.send(result)
 
 
 def _read(read: Callable[..., Read], arguments: tuple, with_stages: bool) -> Read:
