@@ -34,7 +34,8 @@ def run(file: GalleryFile, host: str, port: int, token: str, say: Callable[[str]
             "warning: other machines can connect, and prints and the token travel in the clear; "
             "put TLS in front"
         )
-    readers = Readers(min(core_count(), _MOST_READERS) if core_count() > 1 else 0)
+    # One reader to spare, or a core would idle while a request is handed over.
+    readers = Readers(min(core_count() + 1, _MOST_READERS) if core_count() > 1 else 0)
     server = uvicorn.Server(
         uvicorn.Config(
             make_app(file, readers, token),
