@@ -1,4 +1,4 @@
-"""The tables of a gallery, and the way from version 1 to them. docs/formats.md describes both.
+"""The tables of a gallery, and the way from version 1 to them. docs/storage.md describes both.
 
 SQLite wipes what is deleted, but not the copies that it leaves behind when it moves rows between
 pages. So a row with personal data starts with a page of zeros. That pushes the data onto overflow
