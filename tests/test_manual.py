@@ -95,9 +95,10 @@ def test_the_door_s_requests_get_the_answers_shown(tmp_path):
 
 def test_links_in_the_manual_lead_somewhere():
     for page in [ROOT / "README.md", ROOT / "samples/README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text("utf-8")):
+        prose = re.sub(r"`[^`\n]+`", "", page.read_text("utf-8"))  # a regex can look like a link
+        for target in re.findall(r"\]\(([^)#:]+)[#)]", prose):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
-        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", page.read_text("utf-8")):
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", prose):
             titles = re.findall(
                 r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), re.MULTILINE
             )

@@ -27,6 +27,7 @@ class Index:
         self._has_ridges, self.with_ridges = has_ridges, with_ridges
         self._stamp: Stamp | None = None
         self.remade: dict[int, bytes] = {}  # keys that the file lacks
+        self._last = 0  # the highest number that has been seen
         self._forget()
 
     def refresh(self, store: Store) -> None:
@@ -60,7 +61,7 @@ class Index:
     def _forget(self) -> None:
         self._blocks: list[_Block] = []
         self._damaged: set[int] = set()
-        self._last: int = 0  # the highest number that has been seen
+        self._last = 0
         self.remade.clear()
 
     def _keys(self, store: Store, numbers: list[int]) -> dict[int, bytes]:

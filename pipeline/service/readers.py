@@ -84,7 +84,9 @@ def _answer_calls(service: Connection) -> None:
             service.send(result)
 
 
-def _read(read: Callable[..., Read], arguments: tuple, with_stages: bool) -> Read:
+def _read(
+    read: Callable[..., Inspection | Contents], arguments: tuple, with_stages: bool
+) -> Inspection | Contents:
     found = read(*arguments)
     if with_stages:
         return found

@@ -1,4 +1,4 @@
-"""The native format, `.rmt`: lossless, compact and checked. docs/formats.md gives the layout."""
+"""The native format, `.rmt`: lossless, compact and checked. docs/storage.md gives the layout."""
 
 import struct
 import zlib
