@@ -23,6 +23,7 @@ from .template import Disc
 
 _RIM = disc(3)  # anything narrower is the edge that every print has
 _SEAM = 8  # its depth in blocks
+_REACH = 22  # blocks over which two flows can run on into each other
 _CORE = 0.6  # of the body's radius; what is thinner is a limb, such as the darkest bit of a trace
 _UNRELATED = 0.3  # the misfit that stands for flows too far apart to be compared
 
@@ -83,15 +84,24 @@ def faint_regions(
     body = firm & (away <= 1)
     for number in large:
         blocks = region == number
-        seam = blocks & (away < away[blocks].min() + _SEAM)
+        near = _window_round(blocks)  # or a page of many regions would take quadratic time
+        own, seen = blocks[near], Prediction(prediction.ridges, *(f[near] for f in prediction[1:]))
+        seam = own & (away[near] < away[near][own].min() + _SEAM)
         features = Features(
             log_area=np.log(areas[number]),
-            pressure=pressure[blocks].mean(),
-            residue=prediction.residue[blocks].mean(),
-            residue_at_seam=prediction.residue[seam].mean(),
-            flow_misfit=_flow_misfit(prediction, clarity, blocks, body),
+            pressure=pressure[near][own].mean(),
+            residue=seen.residue[own].mean(),
+            residue_at_seam=seen.residue[seam].mean(),
+            flow_misfit=_flow_misfit(seen, clarity[near], own, body[near]),
         )
         yield FaintRegion(blocks, features, firm_spot)
+
+
+def _window_round(blocks: np.ndarray) -> tuple[slice, slice]:
+    """All that bears on a region. It starts on even blocks, as the flow is halved."""
+    left, top, width, height = cv2.boundingRect(blocks.view(np.uint8))
+    first_row, first_column = (max(start - _REACH, 0) // 2 * 2 for start in (top, left))
+    return np.s_[first_row : top + height + _REACH, first_column : left + width + _REACH]
 
 
 def _distance_from_body(firm: np.ndarray) -> tuple[np.ndarray, Disc]:
