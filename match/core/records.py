@@ -83,6 +83,7 @@ WORKSPACE = np.dtype(
         *columns("column_best", kind="i4"),
         *columns("taken_u", "taken_v", kind="u1"),
         *columns("x", "y", "shift_x", "shift_y", "variance", "doubt"),
+        *columns("precision", "vagueness"),
         ("factor", "f4", (CAPACITY, CAPACITY)),
         *columns("link_i", "link_k", kind="i4", length=MAX_LINKS),
         *columns("link_x", "link_y", "link_gain", length=MAX_LINKS),

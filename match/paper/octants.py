@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...extract.compiling import Record, inline, step
-from ..core.geometry import HALF, TURN, wrapped
+from ..core.geometry import HALF, ONE, TURN, ZERO, wrapped
 from ..core.records import OCTANTS
 
 
@@ -28,16 +28,15 @@ def find_octant_neighbours(u: Record) -> None:
 @inline
 def octant_agreement(u: Record, i: int, v: Record, k: int, settings: Record) -> np.float32:
     """S_NN: the share of octants filled in both prints whose neighbours match; 1/2 if none is."""
-    shared = matching = np.int32(0)
+    shared = matching = ZERO
     for octant in range(OCTANTS):
         first, second = u.octant_distance[i, octant], v.octant_distance[k, octant]
         angle = abs(u.octant_angle[i, octant] - v.octant_angle[k, octant])
-        filled = (first > 0) & (second > 0)
-        close = abs(first - second) <= settings.octant_distance
-        parallel = min(angle, TURN - angle) <= settings.octant_angle
-        shared = np.int32(shared + filled)
-        matching = np.int32(matching + (filled & close & parallel))
-    return np.float32(matching) / np.float32(shared) if shared else HALF
+        filled = ONE if min(first, second) > ZERO else ZERO
+        close = filled if abs(first - second) <= settings.octant_distance else ZERO
+        shared += filled
+        matching += close if min(angle, TURN - angle) <= settings.octant_angle else ZERO
+    return matching / shared if shared else HALF
 
 
 @inline

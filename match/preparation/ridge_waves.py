@@ -107,7 +107,10 @@ def clarity_round(
     u: Record, waves: np.ndarray, x: np.float32, y: np.float32, radius: np.float32
 ) -> np.float32:
     """The least clarity to the four sides of a point."""
-    clear = ONE
+    if not u.rows:
+        return ZERO
+    own, grid = waves[u.first_cell :], (u.left, u.top, np.float32(u.columns), np.float32(u.rows))
+    least = np.int32(CLARITY_STEPS << 24)  # clarity is a word's highest byte
     for dx, dy in ((radius, ZERO), (-radius, ZERO), (ZERO, radius), (ZERO, -radius)):
-        clear = min(clear, wave_clarity(wave_at(u, waves, x + dx, y + dy)))
-    return clear
+        least = min(least, own[np.uint32(cell_at(grid, x + dx, y + dy))])
+    return wave_clarity(least)

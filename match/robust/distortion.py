@@ -24,7 +24,7 @@ def pair_under_distortion(
     fit.count = 0
     fit.total_gain = fit.strain = 0
     while links:
-        best, gain = _best_link(work, links, settings)
+        best, gain = _best_link(u.count, work, links, settings)
         if gain <= 0:
             break
         i, k = work.link_i[best], work.link_k[best]
@@ -142,17 +142,19 @@ def _nearby(
 
 
 @inline
-def _best_link(work: Record, links: int, settings: Record) -> tuple[int, np.float32]:
+def _best_link(count: int, work: Record, links: int, settings: Record) -> tuple[int, np.float32]:
     """The link with the highest log odds, given where the field now expects each minutia."""
     noise = settings.jitter * settings.jitter
+    for i in range(count):
+        work.precision[i] = ONE / (work.variance[i] + noise)
+        # 4 (r^(1/4) - 1) is near ln r, and far cheaper.
+        work.vagueness[i] = np.float32(4) * (np.sqrt(np.sqrt(noise * work.precision[i])) - ONE)
     best, highest = 0, ZERO
     for link in range(links):
-        i = work.link_i[link]
-        precision = ONE / (work.variance[i] + noise)
-        dx, dy = work.link_x[link] - work.shift_x[i], work.link_y[link] - work.shift_y[i]
-        # 4 (r^(1/4) - 1) is near ln r, and far cheaper.
-        vagueness = np.float32(4) * (np.sqrt(np.sqrt(noise * precision)) - ONE)
-        gain = work.link_gain[link] + vagueness - HALF * (dx * dx + dy * dy) * precision
+        own = np.uint32(work.link_i[link])
+        dx, dy = work.link_x[link] - work.shift_x[own], work.link_y[link] - work.shift_y[own]
+        surprise = HALF * (dx * dx + dy * dy) * work.precision[own]
+        gain = work.link_gain[link] + work.vagueness[own] - surprise
         if gain > highest:
             best, highest = link, gain
     return best, highest

@@ -29,6 +29,8 @@ _FLOW_CONFLICT = np.float32(np.sin(SETTINGS.flow_conflict) ** 2)
 _PERIOD_CONFLICT = np.float32(SETTINGS.period_conflict)
 _NEAR = np.float32(SETTINGS.phase_reach**2)
 
+_Floats = tuple[np.float32, ...]
+
 
 @step
 def weigh_ridges(
@@ -83,17 +85,32 @@ def _bend_cells(cells: int, settings: Record, fit: Record, work: Record) -> None
         x, y = work.rigid_x[cell], work.rigid_y[cell]
         work.cell_x[cell], work.cell_y[cell] = x + x0 + xx * x + xy * y, y + y0 + yx * x + yy * y
         work.near[cell] = 1e6
-    bend, reach = settings.bend * settings.bend, settings.bend_range
-    for pair in range(fit.count):
-        z, t = fit.x[pair], fit.y[pair]
-        pull_x, pull_y = bend * fit.pull_x[pair], bend * fit.pull_y[pair]
+    reach = settings.bend_range
+    for pair in range(0, fit.count, 2):  # two at a time, as storing the sums is what takes long
+        one, other = _pull_of(pair, settings, fit), _pull_of(pair + 1, settings, fit)
         for cell in range(cells):
-            dx, dy = work.rigid_x[cell] - z, work.rigid_y[cell] - t
-            squared = dx * dx + dy * dy
-            share = closeness(squared, reach)
-            work.cell_x[cell] += share * pull_x
-            work.cell_y[cell] += share * pull_y
-            work.near[cell] = min(work.near[cell], squared)
+            place = work.rigid_x[cell], work.rigid_y[cell]
+            (dx, dy, first), (dz, dt, second) = _pull(one, place, reach), _pull(other, place, reach)
+            work.cell_x[cell] += dx + dz
+            work.cell_y[cell] += dy + dt
+            work.near[cell] = min(work.near[cell], first, second)
+
+
+@inline
+def _pull_of(pair: int, settings: Record, fit: Record) -> _Floats:
+    """Where a pair lies, and its local bend; past the last, that one again without any."""
+    bend = settings.bend * settings.bend if pair < fit.count else ZERO
+    pair = min(pair, fit.count - 1)
+    return fit.x[pair], fit.y[pair], bend * fit.pull_x[pair], bend * fit.pull_y[pair]
+
+
+@inline
+def _pull(pair: _Floats, place: _Floats, reach: np.float32) -> _Floats:
+    """How far the pair moves a place, and its squared distance."""
+    x, y, pull_x, pull_y = pair
+    squared = (place[0] - x) * (place[0] - x) + (place[1] - y) * (place[1] - y)
+    share = closeness(squared, reach)
+    return share * pull_x, share * pull_y, squared
 
 
 @inline
