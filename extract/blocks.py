@@ -1,45 +1,55 @@
 """Between images and fields that have one value a block."""
 
-from functools import cache
-
-import cv2
 import numpy as np
 
-from .compiling import kernel
+from .compiling import Record, inline, kernel
 from .settings import BLOCK
+
+_PAST_CENTRE = tuple(np.float32((n + 0.5) / BLOCK) for n in range(BLOCK))  # of a block's centre
 
 
 def block_mean(image: np.ndarray) -> np.ndarray:
     """The mean of each block."""
-    return cv2.resize(image, None, fx=1 / BLOCK, fy=1 / BLOCK, interpolation=cv2.INTER_AREA)
-
-
-def local_mean(image: np.ndarray, sigma: float) -> np.ndarray:
-    """Per block, the mean in a Gaussian window of `sigma` pixels."""
-    return smoothed(block_mean(image), sigma)
-
-
-def smoothed(field: np.ndarray, sigma: float) -> np.ndarray:
-    """A field under a Gaussian window of `sigma` pixels."""
-    return cv2.GaussianBlur(field, (0, 0), sigma / BLOCK)
-
-
-def to_pixels(blocks: np.ndarray) -> np.ndarray:
-    """A field interpolated to one value a pixel."""
-    return cv2.resize(blocks, None, fx=BLOCK, fy=BLOCK, interpolation=cv2.INTER_LINEAR)
-
-
-@cache
-def disc(radius: int) -> np.ndarray:
-    """A round kernel to erode or dilate with."""
-    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1,) * 2)
+    means = _field_for(image)
+    _mean_pixels(image, np.empty(image.shape[1], np.float32), means)
+    return means
 
 
 def block_mean_of_product(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """`block_mean(one * other)`, in one pass."""
-    means = np.empty((len(one) // BLOCK, one.shape[1] // BLOCK), np.float32)
+    means = _field_for(one)
     _mean_products(one, other, np.empty(one.shape[1], np.float32), means)
     return means
+
+
+def to_pixels(field: np.ndarray) -> np.ndarray:
+    """A field interpolated linearly to one value a pixel."""
+    rows, columns = field.shape
+    wide = np.empty((rows, (columns + 1) * BLOCK), np.float32)
+    pixels = np.empty((rows * BLOCK, columns * BLOCK), np.float32)
+    _interpolate(field, wide, pixels)
+    return pixels
+
+
+@inline
+def block_under(minutia: Record) -> tuple[int, int]:
+    """Its row and column in a field."""
+    return int(minutia.y) // BLOCK, int(minutia.x) // BLOCK
+
+
+def _field_for(image: np.ndarray) -> np.ndarray:
+    return np.empty((len(image) // BLOCK, image.shape[1] // BLOCK), np.float32)
+
+
+@kernel
+def _mean_pixels(image: np.ndarray, sums: np.ndarray, means: np.ndarray) -> None:
+    for row in range(len(means)):
+        for x in range(len(sums)):
+            total = np.float32(0)
+            for y in range(BLOCK):
+                total += np.float32(image[row * BLOCK + y, x])
+            sums[x] = total
+        _mean_columns(sums, means[row])
 
 
 @kernel
@@ -50,8 +60,40 @@ def _mean_products(one: np.ndarray, other: np.ndarray, sums: np.ndarray, means: 
             for y in range(BLOCK):
                 total += one[row * BLOCK + y, x] * other[row * BLOCK + y, x]
             sums[x] = total
-        for column in range(means.shape[1]):
-            total = np.float32(0)
-            for x in range(BLOCK):
-                total += sums[np.uintp(column * BLOCK + x)]
-            means[row, column] = total * np.float32(1 / BLOCK**2)
+        _mean_columns(sums, means[row])
+
+
+@inline
+def _mean_columns(sums: np.ndarray, means: np.ndarray) -> None:
+    for column in range(len(means)):
+        total = np.float32(0)
+        for x in range(BLOCK):
+            total += sums[np.uintp(column * BLOCK + x)]
+        means[column] = total * np.float32(1 / BLOCK**2)
+
+
+@kernel
+def _interpolate(field: np.ndarray, wide: np.ndarray, pixels: np.ndarray) -> None:
+    """Along the rows into `wide`, which starts half a block early; then down the columns."""
+    for row in range(len(field)):
+        _widen(field[row], wide[row])
+    for y in range(len(pixels)):
+        row, past = divmod(y + BLOCK // 2, BLOCK)
+        above, below = (
+            wide[max(row - 1, 0), BLOCK // 2 :],
+            wide[min(row, len(wide) - 1), BLOCK // 2 :],
+        )
+        line, share = pixels[y], _PAST_CENTRE[past]
+        for x in range(len(line)):
+            line[x] = above[x] + share * (below[x] - above[x])
+
+
+@inline
+def _widen(values: np.ndarray, line: np.ndarray) -> None:
+    following, between = values[1:], line[BLOCK:]
+    for x in range(BLOCK):
+        line[x], line[-1 - x] = values[0], values[-1]
+    for column in range(len(following)):
+        start, rise = values[column], following[column] - values[column]
+        for x in range(BLOCK):
+            between[np.uintp(column * BLOCK + x)] = start + _PAST_CENTRE[x] * rise

@@ -1,18 +1,17 @@
 """Minutiae by crossing number: where a line of the skeleton ends or forks."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .compiling import inline, kernel
 from .settings import BLOCK, SETTINGS
-from .template import BIFURCATION, ENDING, minutiae_of
-from .thinning import ring_of
+from .template import BIFURCATION, ENDING, MINUTIA
 
 _DX = (1, 1, 0, -1, -1, -1, 0, 1)  # the eight neighbours, in order round the pixel
 _DY = (0, 1, 1, 1, 0, -1, -1, -1)
 _SIDES_FIRST = (0, 2, 4, 6, 1, 3, 5, 7)
+_TRACE = SETTINGS.trace_length
 
 
 class Candidates(NamedTuple):
@@ -25,19 +24,12 @@ class Candidates(NamedTuple):
 
 def find_minutiae(skeleton: np.ndarray, orientation: np.ndarray) -> Candidates:
     """The orientation field gives a minutia's axis, and its branches tell which way it points."""
-    crossings = np.zeros_like(skeleton)
+    crossings = np.zeros(skeleton.shape, np.uint8)
     _count_crossings(skeleton.ravel(), skeleton.shape[1], crossings.ravel())
-    one_or_three = (crossings & 1).view(bool)
-    y, x = np.divmod(np.flatnonzero(one_or_three), skeleton.shape[1])
-    traced = np.empty((len(x), 3), np.float32)
-    _trace_all(skeleton, crossings, x, y, SETTINGS.trace_length, traced)
-    heading = np.arctan2(traced[:, 1], traced[:, 0])
-    axis = orientation[y // BLOCK, x // BLOCK]
-    along = np.cos(heading - axis)
-    direction = np.where(along < 0, axis + np.pi, axis)
-    kind = np.where(crossings[y, x] == 1, ENDING, BIFURCATION)
-    minutiae = minutiae_of(x, y, direction, np.zeros(len(x)), kind)
-    return Candidates(minutiae, traced[:, 2], np.abs(along))
+    places = np.flatnonzero((crossings & 1).view(bool))  # one line leaves the pixel, or three
+    found = Candidates(np.zeros(len(places), MINUTIA), *np.empty((2, len(places)), np.float32))
+    _describe_all(skeleton, crossings, orientation, places, *found)
+    return found
 
 
 @kernel
@@ -45,36 +37,49 @@ def _count_crossings(pixels: np.ndarray, width: int, crossings: np.ndarray) -> N
     """For each pixel of a skeleton, read as one long row, the number of lines that leave it."""
     row, below, result = pixels[width:], pixels[2 * width :], crossings[width:]
     for at in range(len(below) - 2):
-        e, ne, n, nw, w, sw, s, se = ring_of(pixels, row, below, at)
+        nw, n, ne = pixels[at], pixels[at + 1], pixels[at + 2]
+        w, e = row[at], row[at + 2]
+        sw, s, se = below[at], below[at + 1], below[at + 2]
         upper = (e & ~ne) + (ne & ~n) + (n & ~nw) + (nw & ~w)
         lower = (w & ~sw) + (sw & ~s) + (s & ~se) + (se & ~e)
         result[at + 1] = np.uint8(upper + lower) if row[at + 1] else np.uint8(0)
 
 
 @kernel
-def _trace_all(
+def _describe_all(
     skeleton: np.ndarray,
     crossings: np.ndarray,
-    xs: np.ndarray,
-    ys: np.ndarray,
-    limit: int,
-    traced: np.ndarray,
+    orientation: np.ndarray,
+    places: np.ndarray,
+    minutiae: np.ndarray,
+    branch: np.ndarray,
+    alignment: np.ndarray,
 ) -> None:
-    """Per minutia: the sum of its branches' unit vectors, and its shortest branch.
+    for index in range(len(places)):
+        (y, x), minutia = divmod(places[index], skeleton.shape[1]), minutiae[index]
+        heading, branch[index] = _trace(skeleton, crossings, x, y)
+        axis = orientation[y // BLOCK, x // BLOCK]
+        along = np.cos(heading - axis)
+        minutia.x, minutia.y, alignment[index] = x, y, abs(along)
+        minutia.direction = (axis + np.pi if along < 0 else axis) % (2 * np.pi)
+        minutia.kind = ENDING if crossings[y, x] == 1 else BIFURCATION
+
+
+@inline
+def _trace(skeleton: np.ndarray, crossings: np.ndarray, x: int, y: int) -> tuple[float, int]:
+    """The angle of the sum of a minutia's branches as unit vectors, and its shortest branch.
 
     At a fork the two branches outweigh the stem, so the sum points between them.
     """
-    for index in range(len(xs)):
-        x, y = xs[index], ys[index]
-        sum_x, sum_y, shortest = 0.0, 0.0, limit
-        for way in range(8):
-            if _starts_branch(skeleton, x, y, way):
-                end_x, end_y, steps = _follow(skeleton, crossings, x, y, way, limit)
-                length = max(1.0, math.hypot(end_x - x, end_y - y))
-                sum_x += (end_x - x) / length
-                sum_y += (end_y - y) / length
-                shortest = min(shortest, steps)
-        traced[index, 0], traced[index, 1], traced[index, 2] = sum_x, sum_y, shortest
+    sum_x, sum_y, shortest = 0.0, 0.0, _TRACE
+    for way in range(8):
+        if _starts_branch(skeleton, x, y, way):
+            end_x, end_y, steps = _follow(skeleton, crossings, x, y, way, _TRACE)
+            length = max(1.0, np.sqrt((end_x - x) ** 2 + (end_y - y) ** 2))
+            sum_x += (end_x - x) / length
+            sum_y += (end_y - y) / length
+            shortest = min(shortest, steps)
+    return np.arctan2(sum_y, sum_x), shortest
 
 
 @inline

@@ -62,7 +62,7 @@ def extract(grey: np.ndarray, dpi: tuple[float, float] = (DPI, DPI)) -> Stages:
     quality = rate_minutiae(quality_features(found, contrast, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
-    levels = min(round(at_its_firmest(contrast.amplitude[mask])), 255)
+    levels = min(round(at_its_firmest(contrast.amplitude, mask)), 255)
     template = Template(
         minutiae,
         (grey.shape[1], grey.shape[0]),

@@ -3,18 +3,22 @@
 import cv2
 import numpy as np
 
+from .blocks import block_under
 from .compiling import kernel
 from .crossing_number import Candidates
 from .settings import BLOCK, SETTINGS
 from .template import ENDING
 
+_BORDER, _MIN_BRANCH = SETTINGS.border, SETTINGS.min_branch
+
 
 def remove_false_minutiae(candidates: Candidates, depth: np.ndarray) -> Candidates:
     """Drop border minutiae, both ends of spurs, bridges, holes and specks, and breaks."""
-    inside = depth[blocks_under(candidates.minutiae)] > SETTINGS.border
-    kept = _select(candidates, inside & (candidates.branch >= SETTINGS.min_branch))
-    gap = nearest_opposed(kept.minutiae, kept.minutiae["kind"] == ENDING)
-    return _select(kept, gap > SETTINGS.max_break)
+    is_sound = np.empty(len(candidates.minutiae), bool)
+    _mark_sound(candidates.minutiae, candidates.branch, depth, is_sound)
+    gap = nearest_opposed(candidates.minutiae, is_sound & (candidates.minutiae["kind"] == ENDING))
+    kept = np.flatnonzero(is_sound & (gap > SETTINGS.max_break))
+    return Candidates(*(column.take(kept) for column in candidates))
 
 
 def depth_inside(mask: np.ndarray) -> np.ndarray:
@@ -23,36 +27,28 @@ def depth_inside(mask: np.ndarray) -> np.ndarray:
     return BLOCK * (cv2.distanceTransform(walled, cv2.DIST_L2, 5)[1:-1, 1:-1] - 0.5)
 
 
-def blocks_under(minutiae: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """An index that picks, from a per-block field, the value under each minutia."""
-    return minutiae["y"].astype(int) // BLOCK, minutiae["x"].astype(int) // BLOCK
-
-
 def nearest_opposed(minutiae: np.ndarray, among: np.ndarray) -> np.ndarray:
     """For minutiae in row order: pixels to the nearest that points the other way, at most 40."""
     gap = np.full(len(minutiae), 40, np.float32)
-    x, y, direction = (np.ascontiguousarray(minutiae[name]) for name in ("x", "y", "direction"))
-    _shrink_gaps(x, y, np.cos(direction), np.sin(direction), among, gap)
+    _shrink_gaps(minutiae, among, gap)
     return gap
 
 
 @kernel
-def _shrink_gaps(
-    x: np.ndarray,
-    y: np.ndarray,
-    cos: np.ndarray,
-    sin: np.ndarray,
-    among: np.ndarray,
-    gap: np.ndarray,
-) -> None:
-    for i in range(len(x)):
-        for k in range(i + 1, len(x)):
-            if y[k] - y[i] > 40:
+def _shrink_gaps(minutiae: np.ndarray, among: np.ndarray, gap: np.ndarray) -> None:
+    for i in range(len(minutiae)):
+        for k in range(i + 1, len(minutiae) if among[i] else 0):
+            one, other = minutiae[i], minutiae[k]
+            if other.y - one.y > 40:
                 break
-            if among[i] and among[k] and cos[i] * cos[k] + sin[i] * sin[k] < -0.5:
-                distance = np.sqrt((x[i] - x[k]) ** 2 + (y[i] - y[k]) ** 2)
+            distance = np.sqrt((one.x - other.x) ** 2 + (one.y - other.y) ** 2)
+            if among[k] and distance < 40 and np.cos(one.direction - other.direction) < -0.5:
                 gap[i], gap[k] = min(gap[i], distance), min(gap[k], distance)
 
 
-def _select(candidates: Candidates, keep: np.ndarray) -> Candidates:
-    return Candidates(*(column[keep] for column in candidates))
+@kernel
+def _mark_sound(
+    minutiae: np.ndarray, branch: np.ndarray, depth: np.ndarray, is_sound: np.ndarray
+) -> None:
+    for i in range(len(minutiae)):
+        is_sound[i] = depth[block_under(minutiae[i])] > _BORDER and branch[i] >= _MIN_BRANCH

@@ -1,10 +1,12 @@
 """The orientation field and the ridge period, per block."""
 
-import cv2
 import numpy as np
 
+from .filters import blurred, box
 from .network import Prediction
 from .template import PERIODS
+
+_SHORTEST, _LONGEST = float(PERIODS[0]), float(PERIODS[-1])
 
 
 def orientation_field(prediction: Prediction) -> np.ndarray:
@@ -14,5 +16,5 @@ def orientation_field(prediction: Prediction) -> np.ndarray:
 
 def period_field(prediction: Prediction) -> np.ndarray:
     """Pixels from one crest to the next: the inverse of the ridge frequency."""
-    period = 9 * np.exp(cv2.blur(prediction.log_period, (3, 3)) / 4)
-    return period.clip(float(PERIODS[0]), float(PERIODS[-1]))
+    period = 9 * np.exp(blurred(prediction.log_period, box(3)) / 4)
+    return np.minimum(np.maximum(period, _SHORTEST), _LONGEST)

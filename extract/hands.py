@@ -37,11 +37,11 @@ def split_hand(whole: Stages, most: int = MAX_PRINTS) -> list[Stages]:
 
 def _is_one_print(whole: Stages) -> bool:
     skin = whole.skin > 0
-    size = BLOCK * np.array(cv2.boundingRect(skin.view(np.uint8))[2:])
-    elsewhere = np.count_nonzero(skin & ~whole.mask)
-    return (
-        size <= SETTINGS.lone_print
-    ).all() and elsewhere <= SETTINGS.rival_share * whole.mask.sum()
+    width, height = (BLOCK * side for side in cv2.boundingRect(skin.view(np.uint8))[2:])
+    widest, tallest = SETTINGS.lone_print
+    elsewhere, chosen = np.count_nonzero(skin & ~whole.mask), np.count_nonzero(whole.mask)
+    is_alone = bool(elsewhere <= SETTINGS.rival_share * chosen)
+    return is_alone and width <= widest and height <= tallest
 
 
 def _lobes(skin: np.ndarray) -> list[np.ndarray]:

@@ -1,15 +1,20 @@
 """The quality of a minutia: its chance of being found again in another impression."""
 
-import cv2
 import numpy as np
 
+from .blocks import block_under
+from .compiling import inline, kernel
 from .crossing_number import Candidates
-from .false_minutiae import blocks_under, nearest_opposed
+from .false_minutiae import nearest_opposed
+from .filters import reflected
 from .models import MODELS
 from .ridge_contrast import RidgeContrast
 from .segmentation import probability
 from .settings import SETTINGS
 from .template import ENDING
+
+_FEATURES = 13
+_TRACE = SETTINGS.trace_length
 
 
 def rate_minutiae(features: np.ndarray) -> np.ndarray:
@@ -24,18 +29,38 @@ def quality_features(
 ) -> np.ndarray:
     """One row a minutia of what speaks for or against it, each about 0 to 1."""
     minutiae = candidates.minutiae
-    strength, agreement, _ = contrast
-    fields = [
-        cv2.blur(field, (side, side)) for field in (clarity, strength, agreement) for side in (3, 7)
-    ]
-    under = blocks_under(minutiae)
-    return np.column_stack(
-        [
-            *(field[under] for field in (clarity, strength, *fields)),
-            np.minimum(depth[under] / 30, 1),
-            nearest_opposed(minutiae, np.ones(len(minutiae), bool)) / 40,
-            candidates.branch / SETTINGS.trace_length,
-            candidates.alignment,
-            minutiae["kind"] == ENDING,
-        ]
-    ).astype(np.float32)
+    gap = nearest_opposed(minutiae, np.ones(len(minutiae), bool))
+    features = np.empty((len(minutiae), _FEATURES), np.float32)
+    _describe(*candidates, gap, clarity, contrast.strength, contrast.agreement, depth, features)
+    return features
+
+
+@kernel
+def _describe(
+    minutiae: np.ndarray,
+    branch: np.ndarray,
+    alignment: np.ndarray,
+    gap: np.ndarray,
+    clarity: np.ndarray,
+    strength: np.ndarray,
+    agreement: np.ndarray,
+    depth: np.ndarray,
+    features: np.ndarray,
+) -> None:
+    for i in range(len(minutiae)):
+        block, row = block_under(minutiae[i]), features[i]
+        row[0], row[1] = clarity[block], strength[block]
+        for number, field in enumerate((clarity, strength, agreement)):
+            for wide, radius in enumerate((1, 3)):
+                row[2 + 2 * number + wide] = _mean_round(field, block, radius)
+        row[8], row[9], row[10] = min(depth[block] / 30, 1), gap[i] / 40, branch[i] / _TRACE
+        row[11], row[12] = alignment[i], minutiae[i].kind == ENDING
+
+
+@inline
+def _mean_round(field: np.ndarray, block: tuple[int, int], radius: int) -> float:
+    total = 0.0
+    for row in range(block[0] - radius, block[0] + radius + 1):
+        for column in range(block[1] - radius, block[1] + radius + 1):
+            total += field[reflected(row, field.shape[0]), reflected(column, field.shape[1])]
+    return total / (2 * radius + 1) ** 2

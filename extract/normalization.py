@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from .blocks import block_mean_of_product, local_mean, smoothed, to_pixels
-from .settings import SETTINGS
+from .blocks import block_mean, block_mean_of_product, to_pixels
+from .filters import blurred, gaussian
+from .settings import BLOCK, SETTINGS
+
+_WINDOW = gaussian(SETTINGS.contrast_window / BLOCK, 15)
 
 
 class Normalized(NamedTuple):
@@ -24,17 +28,17 @@ def normalize(grey: np.ndarray, surroundings: float = 1.0) -> Normalized:
     For a training patch, `surroundings` is how many times as strong the rest of its image is.
     """
     image = grey.astype(np.float32)
-    mean = local_mean(image, SETTINGS.contrast_window)
+    mean = blurred(block_mean(image), _WINDOW)
     detail = np.subtract(to_pixels(mean), image, out=image)
-    contrast = np.sqrt(smoothed(block_mean_of_product(detail, detail), SETTINGS.contrast_window))
+    contrast = np.sqrt(blurred(block_mean_of_product(detail, detail), _WINDOW))
     strongest = _strongest(contrast) * surroundings
     unit = contrast + SETTINGS.contrast_floor * strongest
     detail *= to_pixels(1 / unit)
-    shade = np.tanh((mean.mean() - mean) / (3 * strongest))
+    shade = np.tanh((cv2.mean(mean)[0] - mean) / (3 * strongest))
     return Normalized(detail, np.sqrt(contrast / strongest), shade, mean, unit)
 
 
 def _strongest(contrast: np.ndarray) -> float:
     """A contrast-weighted mean, so that blank background does not lower it."""
     energy = contrast * contrast
-    return max(float((energy * contrast).sum() / (energy.sum() + 1e-6)), 0.5)
+    return max(cv2.sumElems(energy * contrast)[0] / (cv2.sumElems(energy)[0] + 1e-6), 0.5)

@@ -10,6 +10,7 @@ _SAME_SPOT = 3  # pixels
 _CLUSTER = 6  # pixels within which minutiae count as one, as at the two ends of a whorl's core
 _BIN = 2  # pixels; steps between minutiae that fall within three bins count as the same
 _SHORTEST_STEP, _LONGEST_STEP = 12, 130  # pixels
+_DOUBLED = np.exp(2j * np.pi * np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS)
 
 
 def largest_pile(template: Template) -> int:
@@ -17,11 +18,13 @@ def largest_pile(template: Template) -> int:
     return _largest_pile(template.minutiae)
 
 
-def lattice_repeats(template: Template) -> float:
-    """How many more times than chance one step leads from a minutia to another."""
-    alike = np.zeros((2 * _LONGEST_STEP // _BIN + 3,) * 2, np.float32)
+def is_lattice(template: Template, repeats: float) -> bool:
+    """Whether one step leads from a minutia to another so many more times than chance."""
+    alike = np.zeros((2 * _LONGEST_STEP // _BIN + 3,) * 2, np.uint16)
     _count_steps(template.minutiae, np.ones(len(template), bool), alike)
-    return float((alike - cv2.blur(alike, (15, 15))).max())
+    if alike.max() <= repeats:
+        return False
+    return bool((alike - cv2.blur(alike.astype(np.float32), (15, 15))).max() > repeats)
 
 
 def sharp_turns(template: Template) -> tuple[int, int]:
@@ -29,21 +32,37 @@ def sharp_turns(template: Template) -> tuple[int, int]:
 
     A finger's flow turns so sharply only at its cores and deltas, of which it has four at most.
     """
-    turns = pairs = 0
-    for cells in (template.cells, template.cells.T):
-        clear, flow = cells["clarity"] > 2, cells["orientation"].astype(int)
-        turn = ((flow[2:] - flow[:-2]) % ORIENTATION_STEPS)[clear[2:] & clear[:-2]]
-        turns += int(np.count_nonzero(abs(turn - ORIENTATION_STEPS // 2) < ORIENTATION_STEPS // 4))
-        pairs += len(turn)
-    return turns, pairs
+    return _count_turns(template.cells)
 
 
 def straightness(template: Template) -> float:
     """1 if all ridges run the same way; a fingertip's arch over it."""
-    clarity, flow = template.cells["clarity"], template.cells["orientation"]
-    weights = np.bincount(flow.ravel(), clarity.ravel(), ORIENTATION_STEPS)
-    doubled = np.exp(2j * np.pi * np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS)
-    return float(abs((weights * doubled).sum()) / max(weights.sum(), 1))
+    return _straightness(template.cells)
+
+
+@kernel
+def _count_turns(cells: np.ndarray) -> tuple[int, int]:
+    turns = pairs = 0
+    for down, across in ((2, 0), (0, 2)):
+        for row in range(down, cells.shape[0]):
+            line, earlier = cells[row, across:], cells[row - down]
+            for at in range(len(line)):
+                is_clear = min(line[at].clarity, earlier[at].clarity) > 2
+                turn = (
+                    np.int64(line[at].orientation) - np.int64(earlier[at].orientation)
+                ) % ORIENTATION_STEPS
+                turns += is_clear & (abs(turn - ORIENTATION_STEPS // 2) < ORIENTATION_STEPS // 4)
+                pairs += is_clear
+    return turns, pairs
+
+
+@kernel
+def _straightness(cells: np.ndarray) -> float:
+    flow, clarity = 0j, 0
+    for cell in cells.flat:
+        flow += cell.clarity * _DOUBLED[cell.orientation]
+        clarity += cell.clarity
+    return abs(flow) / max(clarity, 1)
 
 
 @inline

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from .compiling import kernel
 from .settings import SETTINGS
 from .template import CELL_SIDE, CLARITY_STEPS, DPI, ORIENTATION_STEPS, PERIODS, Template
 
@@ -26,13 +27,13 @@ def print_quality(template: Template) -> int:
 @_remembered
 def mean_clarity(template: Template) -> float:
     """From 0 to 1, over the readable part of the print."""
-    clarity = template.cells["clarity"]
-    return float(clarity.sum() / max(np.count_nonzero(clarity), 1) / CLARITY_STEPS)
+    cells, clarity, _ = _add_up(template.cells)
+    return clarity / max(cells, 1) / CLARITY_STEPS
 
 
 def readable_area(template: Template) -> float:
     """In square millimetres."""
-    return float(np.count_nonzero(template.cells["clarity"]) * (CELL_SIDE * 25.4 / DPI) ** 2)
+    return _add_up(template.cells)[0] * (CELL_SIDE * 25.4 / DPI) ** 2
 
 
 def is_of_small_sensor(template: Template) -> bool:
@@ -45,8 +46,8 @@ def is_of_small_sensor(template: Template) -> bool:
 @_remembered
 def ridge_period(template: Template) -> float:
     """The mean over the readable part, in pixels at 500 dpi; 0 if there is none."""
-    clarity = template.cells["clarity"]
-    return float((PERIODS[template.cells["period"]] * clarity).sum() / max(clarity.sum(), 1))
+    _, clarity, periods = _add_up(template.cells)
+    return periods / max(clarity, 1)
 
 
 @_remembered
@@ -56,3 +57,14 @@ def ridge_stretch(template: Template) -> float:
     level = np.cos(2 * np.pi * cells["orientation"] / ORIENTATION_STEPS)
     periods = [PERIODS[cells["period"][kind]] for kind in (level > 0.6, level < -0.6)]
     return float(periods[0].mean() / periods[1].mean()) if min(map(len, periods)) >= 20 else 1.0
+
+
+@kernel
+def _add_up(cells: np.ndarray) -> tuple[int, int, float]:
+    """The readable cells, their clarity, and their periods weighted by it."""
+    count, clarity, periods = 0, 0, 0.0
+    for cell in cells.flat:
+        count += cell.clarity > 0
+        clarity += cell.clarity
+        periods += cell.clarity * PERIODS[cell.period]
+    return count, clarity, periods

@@ -6,26 +6,27 @@ seam holds for all the faint region behind. A region in doubt is kept, and the m
 the finger surely lay.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from .blocks import disc
+from .filters import disc
+from .flow_misfit import REACH, flow_misfit
 from .models import MODELS
 from .network import Prediction
 from .normalization import Normalized
 from .pressure import pressure_field
+from .regions import regions_of
 from .ridge_contrast import RidgeContrast
 from .settings import BLOCK, SETTINGS
 from .template import Disc
 
 _RIM = disc(3)  # anything narrower is the edge that every print has
 _SEAM = 8  # its depth in blocks
-_REACH = 22  # blocks over which two flows can run on into each other
 _CORE = 0.6  # of the body's radius; what is thinner is a limb, such as the darkest bit of a trace
-_UNRELATED = 0.3  # the misfit that stands for flows too far apart to be compared
 
 
 class Features(NamedTuple):
@@ -55,14 +56,14 @@ class Residue(NamedTuple):
 
 def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> Residue:
     """By a logistic model of whether a region is another finger's."""
-    model, residue, firm_spot = MODELS["residue"], np.zeros(shape, np.uint8), None
+    model, residue, firm_spot = MODELS["residue"], np.zeros(shape, bool), None
     for region in regions:
         log_odds = np.dot(region.features, model["kernel"]) + model["bias"]
         if log_odds > SETTINGS.sure_residue:
-            residue |= region.blocks
+            residue |= cv2.dilate(region.blocks.view(np.uint8), disc(1)).view(bool)
         elif log_odds > SETTINGS.possible_residue:
             firm_spot = region.firm_spot
-    return Residue(cv2.dilate(residue, disc(1)).view(bool), firm_spot)
+    return Residue(residue, firm_spot)
 
 
 def faint_regions(
@@ -75,33 +76,36 @@ def faint_regions(
     wide = cv2.morphologyEx((readable & ~firm).view(np.uint8), cv2.MORPH_OPEN, _RIM)
     if cv2.countNonZero(wide) * BLOCK**2 < SETTINGS.min_residue:
         return
-    _, region = cv2.connectedComponents(wide)
-    areas = np.bincount(region[wide.view(bool)]) * BLOCK**2
-    large = np.flatnonzero(areas >= SETTINGS.min_residue)
-    if not (len(large) and firm.any()):
+    regions = regions_of(wide)
+    large = np.flatnonzero(regions.area >= SETTINGS.min_residue).tolist()
+    if not (large and firm.any()):
         return
     away, firm_spot = _distance_from_body(firm)
     body = firm & (away <= 1)
     for number in large:
-        blocks = region == number
+        blocks = regions.number == number
         near = _window_round(blocks)  # or a page of many regions would take quadratic time
-        own, seen = blocks[near], Prediction(prediction.ridges, *(f[near] for f in prediction[1:]))
-        seam = own & (away[near] < away[near][own].min() + _SEAM)
+        own = blocks[near]
+        seam = own & (away[near] < cv2.minMaxLoc(away[near], own.view(np.uint8))[0] + _SEAM)
         features = Features(
-            log_area=np.log(areas[number]),
-            pressure=pressure[near][own].mean(),
-            residue=seen.residue[own].mean(),
-            residue_at_seam=seen.residue[seam].mean(),
-            flow_misfit=_flow_misfit(seen, clarity[near], own, body[near]),
+            log_area=math.log(regions.area[number]),
+            pressure=_mean(pressure[near], own),
+            residue=_mean(prediction.residue[near], own),
+            residue_at_seam=_mean(prediction.residue[near], seam),
+            flow_misfit=flow_misfit(prediction, clarity, near, own, body[near]),
         )
         yield FaintRegion(blocks, features, firm_spot)
 
 
+def _mean(field: np.ndarray, mask: np.ndarray) -> float:
+    return cv2.mean(field, mask.view(np.uint8))[0]
+
+
 def _window_round(blocks: np.ndarray) -> tuple[slice, slice]:
-    """All that bears on a region. It starts on even blocks, as the flow is halved."""
+    """All that bears on a region."""
     left, top, width, height = cv2.boundingRect(blocks.view(np.uint8))
-    first_row, first_column = (max(start - _REACH, 0) // 2 * 2 for start in (top, left))
-    return np.s_[first_row : top + height + _REACH, first_column : left + width + _REACH]
+    first_row, first_column = (max(start - REACH, 0) // 2 * 2 for start in (top, left))
+    return np.s_[first_row : top + height + REACH, first_column : left + width + REACH]
 
 
 def _distance_from_body(firm: np.ndarray) -> tuple[np.ndarray, Disc]:
@@ -111,25 +115,3 @@ def _distance_from_body(firm: np.ndarray) -> tuple[np.ndarray, Disc]:
     _, radius, _, (column, row) = cv2.minMaxLoc(inside)
     away = cv2.distanceTransform((inside < _CORE * radius).view(np.uint8), cv2.DIST_L2, 3)
     return away - _CORE * radius, (BLOCK * column, BLOCK * row, round(BLOCK * radius))
-
-
-def _flow_misfit(
-    prediction: Prediction, clarity: np.ndarray, one: np.ndarray, other: np.ndarray
-) -> float:
-    """The mean sine of the angle at which the ridges of two regions would meet if they ran on."""
-    (x, y, first), (z, t, second) = (_flow_run_on(prediction, clarity, b) for b in (one, other))
-    reach = np.minimum(first, second)
-    reach *= reach > 0.04
-    if not reach.any():
-        return _UNRELATED
-    doubled_cosine = (x * z + y * t) / np.sqrt((x * x + y * y) * (z * z + t * t) + 1e-12)
-    return float(np.vdot(reach, np.sqrt(abs(1 - doubled_cosine) / 2)) / reach.sum())
-
-
-def _flow_run_on(
-    prediction: Prediction, clarity: np.ndarray, blocks: np.ndarray
-) -> list[np.ndarray]:
-    """At half the blocks' resolution: a region's flow, blurred beyond its edge, and its weight."""
-    weight = cv2.erode(blocks.view(np.uint8), disc(1)) * clarity
-    fields = prediction.flow_cos * weight, prediction.flow_sin * weight, weight
-    return [cv2.GaussianBlur(cv2.pyrDown(field), (9, 9), 1.15) for field in fields]

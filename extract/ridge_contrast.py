@@ -5,12 +5,15 @@ Normalisation lifts the faintest trace to a flawless print; this is what tells t
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from .blocks import block_mean_of_product
+from .compiling import kernel
+from .filters import blurred, gaussian
 from .normalization import Normalized
 from .settings import BLOCK, SETTINGS
+
+_WINDOW = gaussian(SETTINGS.amplitude_window / BLOCK, 9)
 
 
 class RidgeContrast(NamedTuple):
@@ -27,17 +30,25 @@ def ridge_contrast(
     """The amplitude is a local regression on the enhanced ridges, so that noise adds nothing."""
     strength = block_mean_of_product(enhanced, enhanced)
     agreement = block_mean_of_product(enhanced, normalized.signal)
-    readable = clarity > SETTINGS.min_clarity
-    covariance, variance = (
-        cv2.GaussianBlur(field * readable, (9, 9), SETTINGS.amplitude_window / BLOCK)
-        for field in (agreement * normalized.unit, strength)
-    )
+    readable = (clarity > SETTINGS.min_clarity).astype(np.float32)
+    covariance = blurred(agreement * normalized.unit * readable, _WINDOW)
+    variance = blurred(strength * readable, _WINDOW)
     return RidgeContrast(strength, agreement, 2 * np.abs(covariance) / (variance + 1e-3))
 
 
-def at_its_firmest(values: np.ndarray) -> float:
-    """Of values for the blocks of a print, the one that the firmest bit of the touch reaches."""
-    if not len(values):
-        return 0.0
-    rank = min(int(SETTINGS.firm_share * len(values)), SETTINGS.firm_area // BLOCK**2) + 1
-    return float(np.partition(values, -rank)[-rank])
+def at_its_firmest(field: np.ndarray, mask: np.ndarray) -> float:
+    """The grey level that a field reaches on the firmest bit of the touch; 0 if there is none."""
+    area = min(SETTINGS.firm_share * np.count_nonzero(mask), SETTINGS.firm_area / BLOCK**2)
+    return _level_reached(field.ravel(), mask.ravel(), int(area))
+
+
+@kernel
+def _level_reached(values: np.ndarray, mask: np.ndarray, count: int) -> float:
+    """By more than `count` values. Halving the range runs on vectors, which sorting does not."""
+    level, step = np.float32(0), np.float32(512)
+    while step > 0.005:
+        above = np.int32(0)
+        for at in range(len(values)):
+            above = np.int32(above + (mask[at] & (values[at] >= level + step)))
+        level, step = level + step if above > count else level, step / np.float32(2)
+    return np.float64(level)

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from .compiling import kernel
+from .compiling import Record, kernel
 from .settings import BLOCK, SETTINGS
 from .template import (
     CELL,
@@ -16,21 +16,20 @@ from .template import (
 )
 
 _WINDOW = CELL_SIDE * 2
+_TURN = 2 * np.pi
+_LEAST_LOG_PERIOD, _LOG_PERIOD_STEP = np.log(PERIODS[0]), np.log(PERIODS[1] / PERIODS[0])
 
 
 def ridge_map(
     enhanced: np.ndarray, clarity: np.ndarray, orientation: np.ndarray, period: np.ndarray
 ) -> np.ndarray:
     """`CELL` records from the enhanced image and the per-block fields."""
-    doubled = np.arctan2(_cell_mean(np.sin(2 * orientation)), _cell_mean(np.cos(2 * orientation)))
+    twice = 2 * orientation
+    doubled = np.arctan2(_cell_mean(np.sin(twice)), _cell_mean(np.cos(twice)))
     cells = np.zeros(doubled.shape, CELL)
-    cells["clarity"] = np.rint(_cell_mean(clarity) * CLARITY_STEPS)
-    cells["orientation"] = _in_steps(doubled, ORIENTATION_STEPS)
-    cells["period"] = np.rint(
-        np.log(_cell_mean(period) / PERIODS[0]) / np.log(PERIODS[1] / PERIODS[0])
-    )
-    cells["phase"] = _in_steps(_phase(enhanced, cells), PHASE_STEPS)
-    cells[cells["clarity"] == 0] = 0
+    _quantise(_cell_mean(clarity), doubled, np.log(_cell_mean(period)), cells)
+    steps = np.rint(_phase(enhanced, cells) * (PHASE_STEPS / _TURN))
+    cells["phase"] = steps.astype(np.int8) % PHASE_STEPS
     return cells
 
 
@@ -47,8 +46,16 @@ def _cell_mean(field: np.ndarray) -> np.ndarray:
     return cv2.resize(field, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
 
 
-def _in_steps(angle: np.ndarray, steps: int) -> np.ndarray:
-    return np.rint(angle * (steps / (2 * np.pi))).astype(np.int32) % steps
+@kernel
+def _quantise(
+    clarity: np.ndarray, doubled: np.ndarray, log_period: np.ndarray, cells: np.ndarray
+) -> None:
+    for at in np.ndindex(cells.shape):
+        cell: Record = cells[at]
+        cell.clarity = round(clarity[at] * np.float32(CLARITY_STEPS))
+        if cell.clarity:
+            cell.orientation = round(doubled[at] * ORIENTATION_STEPS / _TURN) % ORIENTATION_STEPS
+            cell.period = round((log_period[at] - _LEAST_LOG_PERIOD) / _LOG_PERIOD_STEP)
 
 
 def _wave_table() -> np.ndarray:

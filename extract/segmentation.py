@@ -5,8 +5,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from .filters import blurred, gaussian
 from .network import Prediction
 from .pressure import FINGERTIP
+from .regions import Regions, regions_of
 from .settings import BLOCK, SETTINGS
 
 
@@ -25,20 +27,17 @@ def clarity_field(prediction: Prediction) -> np.ndarray:
 
 def segment(clarity: np.ndarray, amplitude: np.ndarray, residue: np.ndarray) -> Segmentation:
     """Keep the readable skin of one print: of several, the one with the most clear ridges."""
-    readable = (cv2.GaussianBlur(clarity, (7, 7), 1.0) > SETTINGS.min_clarity) & ~residue
-    _, region = cv2.connectedComponents(readable.view(np.uint8))
-    area = np.bincount(region[readable], minlength=1) * BLOCK**2
-    worth = np.bincount(region[readable], clarity[readable], 1) * (area >= SETTINGS.min_area)
-    if not worth.any():
+    readable = (blurred(clarity, gaussian(1.0, 7)) > SETTINGS.min_clarity) & ~residue
+    regions = regions_of(readable)
+    worth = regions.sums(clarity) * (regions.area >= SETTINGS.min_area)
+    if (count := np.count_nonzero(worth)) == 0:
         return Segmentation(np.zeros_like(readable), np.zeros_like(clarity), np.zeros_like(clarity))
-    mask = region == worth.argmax()
-    if np.count_nonzero(worth) > 1:
-        worth *= _is_firm(region, readable, amplitude * clarity, area * (worth > 0))
-        mask, rival = region == worth.argmax(), worth > SETTINGS.rival_share * worth.max()
-        piece = _near(mask, region) & (worth > 0) & ~(rival & (area > SETTINGS.whole_print))
-        piece[worth.argmax()] = True
-        mask = piece[region]
-    return Segmentation(mask, clarity * mask, clarity * (worth > 0)[region])
+    if count == 1:
+        mask = regions.number == int(worth.argmax())
+        return Segmentation(mask, clarity * mask, clarity * mask)
+    worth *= _is_firm(regions, readable, amplitude * clarity, worth > 0)
+    mask = regions.mask_of(_pieces_of_the_best(regions, worth))
+    return Segmentation(mask, clarity * mask, clarity * regions.mask_of(worth > 0))
 
 
 def probability(log_odds: np.ndarray) -> np.ndarray:
@@ -47,17 +46,21 @@ def probability(log_odds: np.ndarray) -> np.ndarray:
 
 
 def _is_firm(
-    region: np.ndarray, readable: np.ndarray, ridges: np.ndarray, area: np.ndarray
+    regions: Regions, readable: np.ndarray, ridges: np.ndarray, is_skin: np.ndarray
 ) -> np.ndarray:
     """For each region, whether its ridges are more than a sensor's edge or the rest of a trace."""
-    mean = np.bincount(region[readable], ridges[readable]) / np.where(area > 0, area, np.inf)
+    mean = regions.sums(ridges) / np.where(is_skin, regions.area, np.inf)
     # Lettering on a card is darker than any print, but too narrow for a fingertip.
-    wide = region[cv2.erode(readable.view(np.uint8), FINGERTIP, borderValue=0).view(bool)]
+    wide = regions.number[cv2.erode(readable.view(np.uint8), FINGERTIP, borderValue=0).view(bool)]
     return mean >= SETTINGS.faint_piece * mean[wide].max(initial=0)
 
 
-def _near(mask: np.ndarray, region: np.ndarray) -> np.ndarray:
-    """For each region, whether only a crease or a dry band could part it from the mask."""
+def _pieces_of_the_best(regions: Regions, worth: np.ndarray) -> np.ndarray:
+    """For each region, whether only a crease or a dry band could part it from the best one."""
+    best = worth.argmax()
     reach = np.ones((2 * SETTINGS.piece_gap // BLOCK + 1,) * 2, np.uint8)
-    around = cv2.dilate(mask.view(np.uint8), reach).view(bool)
-    return np.bincount(region[around], minlength=region.max() + 1) > 0
+    around = cv2.dilate((regions.number == best).view(np.uint8), reach)
+    is_rival = (worth > SETTINGS.rival_share * worth[best]) & (regions.area > SETTINGS.whole_print)
+    is_piece = (regions.sums(around.astype(np.float32)) > 0) & (worth > 0) & ~is_rival
+    is_piece[best] = True
+    return is_piece

@@ -2,23 +2,34 @@
 
 import numpy as np
 
-from .false_minutiae import blocks_under
+from .blocks import block_under
+from .compiling import kernel
 from .settings import SETTINGS
 from .template import ENDING, MAX_MINUTIAE
+
+_SHIFT = SETTINGS.ending_shift
 
 
 def place_minutiae(minutiae: np.ndarray, period: np.ndarray, origin: tuple[int, int]) -> np.ndarray:
     """Move endings to the valley fork, where they stay put if pressure makes them bifurcations."""
-    shift = SETTINGS.ending_shift * period[blocks_under(minutiae)] * (minutiae["kind"] == ENDING)
     placed = minutiae.copy()
-    placed["x"] = (minutiae["x"] + origin[0] - shift * np.cos(minutiae["direction"])).clip(0)
-    placed["y"] = (minutiae["y"] + origin[1] - shift * np.sin(minutiae["direction"])).clip(0)
+    _place(placed, period, *origin)
     return placed
 
 
 def keep_best(minutiae: np.ndarray, quality: np.ndarray) -> np.ndarray:
     """Those worth keeping, with their qualities filled in."""
     order = np.argsort(-quality, kind="stable")[:MAX_MINUTIAE]
-    ranked = minutiae[order]
-    ranked["quality"] = quality[order]
-    return ranked[ranked["quality"] >= SETTINGS.min_quality]
+    order = order[: np.count_nonzero(quality >= SETTINGS.min_quality)]
+    ranked = minutiae.take(order)
+    ranked["quality"] = quality.take(order)
+    return ranked
+
+
+@kernel
+def _place(minutiae: np.ndarray, period: np.ndarray, left: int, top: int) -> None:
+    for i in range(len(minutiae)):
+        minutia = minutiae[i]
+        shift = _SHIFT * period[block_under(minutia)] * (minutia.kind == ENDING)
+        minutia.x = max(minutia.x + left - shift * np.cos(minutia.direction), 0)
+        minutia.y = max(minutia.y + top - shift * np.sin(minutia.direction), 0)

@@ -1,55 +1,70 @@
-"""Thinning: ridges worn down to lines one pixel wide (Guo and Hall, 1989, algorithm A1)."""
+"""Thinning: ridges worn down to lines one pixel wide (Guo and Hall, 1989, algorithm A1).
+
+A pixel is a bit, so each operation below is done on 64 of them at once.
+"""
 
 import numpy as np
 
 from .compiling import inline, kernel
 
-Ring = tuple[np.uint8, ...]
+Pixels = np.uint64  # the lowest bit is the leftmost
+_NEXT, _LAST = np.uint64(1), np.uint64(63)
 
 
 def thin(binary: np.ndarray) -> np.ndarray:
     """The 8-connected skeleton of an image of 0 and 1. Its outermost pixels are always 0."""
-    skeleton = np.zeros(binary.shape, np.uint8)
-    skeleton[1:-1, 1:-1] = binary[1:-1, 1:-1]
-    pixels, spare, width = skeleton.ravel(), np.zeros(binary.size, np.uint8), binary.shape[1]
-    while _peel(pixels, spare, width, 0) | _peel(spare, pixels, width, 1):
+    height, width = binary.shape
+    pitch = -(-width // 64)
+    rows = np.zeros((height, 8 * pitch), np.uint8)
+    rows[1:-1, : -(-width // 8)] = np.packbits(binary[1:-1], 1, "little")
+    rows[:, 0] &= 0xFE
+    rows[:, (width - 1) // 8] &= 0xFF ^ 1 << (width - 1) % 8
+    words, spare = np.zeros((2, height * pitch + 2), "<u8")
+    words[1:-1] = rows.view("<u8").ravel()
+    while _peel(words, spare, pitch, False) | _peel(spare, words, pitch, True):
         pass
-    return skeleton
-
-
-@inline
-def ring_of(above: np.ndarray, row: np.ndarray, below: np.ndarray, at: int) -> Ring:
-    """The neighbours of `row[at + 1]`, counter-clockwise from the east."""
-    east, west = at + 2, at
-    return (
-        row[east], above[east], above[at + 1], above[west],
-        row[west], below[west], below[at + 1], below[east],
-    )  # fmt: skip
+    return np.unpackbits(words[1:-1].view(np.uint8).reshape(height, -1), 1, width, "little")
 
 
 @kernel
-def _peel(source: np.ndarray, target: np.ndarray, width: int, side: int) -> bool:
+def _peel(source: np.ndarray, target: np.ndarray, pitch: int, from_west: bool) -> bool:
     """Copy an image without one layer of pixels from one side; say whether any went.
 
     The empty border lets the image be read as one long row, which vectorises best.
     """
-    row, below, result = source[width:], source[2 * width :], target[width:]
-    changed = np.uint8(0)
+    row, below, result = source[pitch:], source[2 * pitch :], target[pitch + 1 :]
+    changed = np.uint64(0)
     for at in range(len(below) - 2):
-        gone = np.uint8(row[at + 1] & _removable(ring_of(source, row, below, at), np.uint8(side)))
-        result[at + 1] = row[at + 1] ^ gone
-        changed = np.uint8(changed | gone)
+        (nw, n, ne), (w, own, e), (sw, s, se) = (
+            _three(source, at),
+            _three(row, at),
+            _three(below, at),
+        )
+        sheltered = (sw | s | ~nw) & w if from_west else (ne | n | ~se) & e
+        gone = own & ~sheltered & _is_redundant((e, ne, n, nw, w, sw, s, se))
+        result[at] = own ^ gone
+        changed |= gone
     return bool(changed)
 
 
 @inline
-def _removable(ring: Ring, side: np.uint8) -> np.uint8:
-    """Bit logic without branches, so that a row is done many pixels at a time."""
+def _three(words: np.ndarray, at: int) -> tuple[Pixels, Pixels, Pixels]:
+    """The pixels of `words[at + 1]`, between their western and their eastern neighbours."""
+    before, own, after = words[at], words[at + 1], words[at + 2]
+    return own << _NEXT | before >> _LAST, own, own >> _NEXT | after << _LAST
+
+
+@inline
+def _is_redundant(ring: tuple[Pixels, ...]) -> Pixels:
+    """Its neighbours are in one piece (C = 1), and it is no end and not inside (2 <= N <= 3)."""
     e, ne, n, nw, w, sw, s, se = ring
-    pieces = np.uint8((~e & (ne | n)) + (~n & (nw | w)) + (~w & (sw | s)) + (~s & (se | e)))
-    neighbours = min(
-        np.uint8((e | ne) + (n | nw) + (w | sw) + (s | se)),
-        np.uint8((ne | n) + (nw | w) + (sw | s) + (se | e)),
-    )
-    sheltered = (~side & (ne | n | ~se) & e) | (side & (sw | s | ~nw) & w)
-    return np.uint8((pieces == 1) & (neighbours >= 2) & (neighbours <= 3) & ~sheltered)
+    any_piece, pieces, _ = _count(~e & (ne | n), ~n & (nw | w), ~w & (sw | s), ~s & (se | e))
+    _, two, four = _count(e | ne, n | nw, w | sw, s | se)
+    _, other_two, other_four = _count(ne | n, nw | w, sw | s, se | e)
+    return any_piece & ~pieces & two & other_two & ~(four & other_four)
+
+
+@inline
+def _count(a: Pixels, b: Pixels, c: Pixels, d: Pixels) -> tuple[Pixels, Pixels, Pixels]:
+    """Where at least one of them is set, at least two, and all four."""
+    return a | b | c | d, a & b | c & d | (a | b) & (c | d), a & b & c & d

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .extract import extract
+from .input.advice.capture import capture_advice
 from .input.advice.refusals import refusal
 from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
 from .match import MATCHERS, match
@@ -13,6 +14,7 @@ def warm_up() -> None:
     """Run each kernel once, on a synthetic print."""
     template = extract(_synthetic_print()).template
     refusal(template)
+    capture_advice(template)
     for matcher in MATCHERS:
         match(template, template, matcher)
     match(extract(_synthetic_print()[:128, :128]).template, template, "default")
@@ -23,9 +25,10 @@ def warm_up() -> None:
 
 
 def _synthetic_print() -> np.ndarray:
-    """Rings of ridges. Each spiral in their phase is a minutia."""
-    y, x = np.mgrid[-128:128, -128:128]
+    """Rings of ridges, faint on the right. Each spiral in their phase is a minutia."""
+    y, x = np.mgrid[-128:128, -128:224]
     place = x + 1j * y
     spots = np.random.default_rng(0).uniform(-100, 100, (16, 2)) @ np.array([1, 1j])
     spirals = sum((-1) ** n * np.angle(place - spot) for n, spot in enumerate(spots))
-    return (128 + 100 * np.cos(2 * np.pi * abs(place) / 9 + spirals)).astype(np.uint8)
+    ink = np.where(x < 128, 120, 24) * (1 + np.cos(2 * np.pi * abs(place) / 9 + spirals))
+    return (255 - ink).astype(np.uint8)

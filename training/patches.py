@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from ridgematch.extract.blocks import block_mean
 from ridgematch.extract.settings import BLOCK
 from samples.finger import Finger
 from samples.noise import noise
 
 from .augmentation import images as augment
+from .fields import block_mean
 
 SIDE = 144
 SHAPE = (SIDE, SIDE)

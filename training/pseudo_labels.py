@@ -10,7 +10,6 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ridgematch.extract.blocks import local_mean
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.network import GRAIN, read_ridges
 from ridgematch.extract.normalization import normalize
@@ -18,6 +17,7 @@ from ridgematch.extract.segmentation import probability
 from ridgematch.extract.template import Template
 
 from .databases import Database, in_parallel
+from .fields import local_mean
 from .mates import Mates, find_mates, warp
 from .patches import LabelledPrint
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from ridgematch.extract.blocks import block_mean
 from ridgematch.extract.enhancement import enhance
 from ridgematch.extract.network import GRAIN, Prediction, read_ridges
 from ridgematch.extract.normalization import normalize
@@ -17,6 +16,7 @@ from ridgematch.extract.settings import BLOCK, SETTINGS
 
 from .augmentation.traces import frame
 from .databases import Database, in_parallel
+from .fields import block_mean
 
 FEATURES = len(Features._fields)
 DECAY = 0.01

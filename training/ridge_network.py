@@ -9,10 +9,10 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from ridgematch.extract.blocks import local_mean
 from ridgematch.extract.normalization import normalize
 from ridgematch.extract.settings import BLOCK
 
+from .fields import local_mean
 from .patches import Patch
 
 BATCH = 16

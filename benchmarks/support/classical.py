@@ -7,10 +7,10 @@ slope; and steered Gabor filtering, applied twice.
 import cv2
 import numpy as np
 
-from ridgematch.extract.blocks import local_mean, to_pixels
 from ridgematch.extract.network import Prediction
 from ridgematch.extract.normalization import Normalized
 from samples.gabor import steered_gabor
+from training.fields import local_mean, to_pixels
 
 
 def read_ridges(normalized: Normalized) -> Prediction:

@@ -1,14 +1,11 @@
 """Convolution as it is defined: each output is a sum over its window."""
 
-from typing import Any
-
 import numpy as np
 
 from ..compiling import inline, kernel
 from .features import Layer, aligned, clear_frame, framed
-from .tile import GROUP, LIMIT, TILE, add_two_taps, start_tile, store_tile
-
-Tile = Any
+from .tile import LIMIT, TILE, add_two_taps, start_tile, store_tile
+from .vectors import GROUP, Vectors
 
 
 def convolve(
@@ -34,8 +31,14 @@ def add_enlarged(layer: Layer, small: np.ndarray, large: np.ndarray) -> np.ndarr
 
 @inline
 def add_taps(
-    tile: Tile, features: np.ndarray, at: int, step: int, weights: np.ndarray, first: int, span: int
-) -> Tile:
+    tile: Vectors,
+    features: np.ndarray,
+    at: int,
+    step: int,
+    weights: np.ndarray,
+    first: int,
+    span: int,
+) -> Vectors:
     """As `add_two_taps`, for `span` pairs in a row from the pair of weights numbered `first`."""
     for tap in range(span):
         tile = add_two_taps(tile, features, at + 2 * tap, step, weights, 2 * GROUP * (first + tap))

@@ -16,12 +16,12 @@ from ..normalization import Normalized
 from ..settings import BLOCK
 from .convolution import add_enlarged, convolve
 from .features import UNIT, Layer, clear_frame, framed, layer_of
-from .winograd import convolve_in_squares, winograd_layer_of
+from .vectors import GROUP
+from .winograd import NARROWEST, convolve_in_squares, winograd_layer_of
 
 GRAIN = 4 * BLOCK  # image sides must be multiples of this, as the network halves its blocks twice
 MIN_SIDE = 6 * GRAIN  # leaves every map wide enough for its tiles
 _PIXELS = BLOCK * BLOCK
-_INPUTS = _PIXELS + 2
 _BAND, _OVERLAP = 256, 32  # blocks; tall images go through in bands, to bound memory
 
 
@@ -44,7 +44,7 @@ def read_ridges(normalized: Normalized) -> Prediction:
     fields = np.empty((len(Prediction._fields) - 1, rows, columns), np.float32)
     for top in range(0, rows, _BAND):
         first, last = max(0, top - _OVERLAP), min(rows, top + _BAND + _OVERLAP)
-        image = framed(last - first, columns, _INPUTS)
+        image = framed(last - first, columns, GROUP)
         _gather_blocks(normalized.signal, normalized.contrast, normalized.shade, first, image)
         _spread_blocks(_forward(image), first, top, min(rows, top + _BAND), ridges, fields)
     return Prediction(ridges, *fields)
@@ -54,14 +54,15 @@ def _forward(image: np.ndarray) -> np.ndarray:
     fine = _refine("fine_1", convolve_in_squares(_winograd_layer("stem"), image, residual=False))
     middle = _refine("middle_1", convolve(_layer("to_middle"), fine, stride=2))
     coarse = convolve(_layer("to_coarse"), middle, stride=2)
-    for name in ("coarse_1", "coarse_2"):  # too narrow for squares, and their sides may be odd
-        coarse = convolve(_layer(name), coarse, residual=True)
+    coarse = _refine("coarse_2", _refine("coarse_1", coarse))
     middle = _refine("middle_2", add_enlarged(_layer("from_coarse"), coarse, middle))
     fine = _refine("fine_2", add_enlarged(_layer("from_middle"), middle, fine))
     return convolve(_layer("head"), _refine("fine_3", fine), rectify=False)
 
 
 def _refine(name: str, features: np.ndarray) -> np.ndarray:
+    if features.shape[1] - 2 < NARROWEST:
+        return convolve(_layer(name), features, residual=True)
     return convolve_in_squares(_winograd_layer(name), features, residual=True)
 
 
@@ -87,7 +88,8 @@ def _gather_blocks(
         for column in range(image.shape[1] - 2):
             for y in range(BLOCK):
                 for x in range(BLOCK):
-                    blocks[column, y * BLOCK + x] = np.rint(pixels[y, column * BLOCK + x] * unit)
+                    pixel = pixels[y, np.uintp(column * BLOCK + x)]
+                    blocks[column, y * BLOCK + x] = np.rint(pixel * unit)
             blocks[column, _PIXELS] = np.rint(contrast[first + row, column] * unit)
             blocks[column, _PIXELS + 1] = np.rint(shade[first + row, column] * unit)
 
@@ -99,10 +101,13 @@ def _spread_blocks(
     """Lay block rows `top` to `bottom` of an output that starts at `first` out as images."""
     scale = np.float32(1 / UNIT)
     for row in range(top, bottom):
-        pixels, blocks = ridges[row * BLOCK :], output[row - first + 1, 1:]
-        for column in range(fields.shape[2]):
-            for y in range(BLOCK):
+        blocks = output[row - first + 1, 1:]
+        for y in range(BLOCK):
+            pixels = ridges[row * BLOCK + y]
+            for column in range(fields.shape[2]):
                 for x in range(BLOCK):
-                    pixels[y, column * BLOCK + x] = blocks[column, y * BLOCK + x] * scale
-            for field in range(len(fields)):
-                fields[field, row, column] = blocks[column, _PIXELS + field] * scale
+                    pixels[np.uintp(column * BLOCK + x)] = blocks[column, y * BLOCK + x] * scale
+        for field in range(len(fields)):
+            values = fields[field, row]
+            for column in range(len(values)):
+                values[column] = blocks[column, _PIXELS + field] * scale

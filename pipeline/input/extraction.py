@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import RidgematchError
-from ..extract import Stages, extract
+from ..extract import Stages, Template, extract
 from ..extract.hands import split_hand
 from ..extract.print_quality import ridge_period
 from ..extract.template import ASSUMED, GUESSED, MAX_PRINTS
@@ -61,8 +61,7 @@ def _of_picture(picture: Picture, claimed: Resolution, most: int) -> Found:
     whole, resolution, remarks = _at_a_working_resolution(picture, claimed)
     prints, causes = [], []
     for stages in split_hand(whole, most) if most > 1 else [whole]:
-        contrast = round(stages.template.contrast / picture.gain)  # as the sensor saw it
-        template = replace(stages.template, contrast=contrast, dpi_basis=resolution.basis)
+        template = _as_captured(stages.template, picture, resolution)
         if cause := image_refusal(picture.grey, template):
             causes.append(cause)
         else:
@@ -71,6 +70,14 @@ def _of_picture(picture: Picture, claimed: Resolution, most: int) -> Found:
     if not prints:
         raise RidgematchError(remarks[0] if remarks and resolution.is_final else causes[0])
     return Found(prints, remarks)
+
+
+def _as_captured(template: Template, picture: Picture, resolution: Resolution) -> Template:
+    """With the contrast that the sensor saw, and with how sure the resolution is."""
+    if picture.gain == 1 and resolution.basis == template.dpi_basis:
+        return template
+    contrast = round(template.contrast / picture.gain)
+    return replace(template, contrast=contrast, dpi_basis=resolution.basis)
 
 
 def _at_a_working_resolution(

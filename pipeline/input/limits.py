@@ -1,5 +1,7 @@
 """Sizes past which input is refused, before it is decoded."""
 
+import math
+
 from ..errors import RidgematchError
 from ..extract.resampling import resampled_size
 
@@ -15,15 +17,12 @@ _LOWEST_TAG = 240  # dpi; lower tags, such as 1, 72 and 96, are software default
 
 def check_image_size(width: int, height: int, dpi: tuple[float, float] | None = None) -> None:
     """Refuse an image that is too large, as it is or once resampled to 500 dpi."""
-    sizes = {f"{width}x{height} pixels": (width, height)}
-    if dpi:
-        resampled = resampled_size((width, height), dpi)
-        sizes[f"{width}x{height} pixels, resampled from {min(dpi):.0f} dpi,"] = resampled
-    for words, (across, down) in sizes.items():
-        if across * down > MAX_PIXELS or max(across, down) > MAX_SIDE:
+    for sides in (size := (width, height), resampled_size(size, dpi) if dpi else size):
+        if math.prod(sides) > MAX_PIXELS or max(sides) > MAX_SIDE:
+            resampled = f", resampled from {min(dpi):.0f} dpi," if dpi and sides != size else ""
             raise RidgematchError(
-                f"{words} is past the limit of {MAX_PIXELS // 10**6} megapixels "
-                f"and {MAX_SIDE} pixels a side; crop it to the print"
+                f"{width}x{height} pixels{resampled} is past the limit of {MAX_PIXELS // 10**6} "
+                f"megapixels and {MAX_SIDE} pixels a side; crop it to the print"
             )
 
 

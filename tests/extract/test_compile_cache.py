@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 from PIL import Image
 
 from ridgematch.extract.compiling import cache
-from tests.helpers import MATE, PRINT, SAMPLES, run_process
+from tests.helpers import MATE, PRINT, ROOT, SAMPLES, run_process
 
 EVERY_JOB = """
 import sys, ridgematch as rm, ridgematch.gallery.search
@@ -43,6 +44,16 @@ def test_nothing_is_compiled_after_a_warm_up(warmed, tmp_path):
     Image.open(PRINT).save(tmp_path / "a.wsq")
     command = [sys.executable, "-c", EVERY_JOB, SAMPLES, tmp_path / "a.wsq", tmp_path]
     subprocess.run(command, env=with_cache(warmed), check=True)
+
+
+def test_a_warm_up_misses_no_kernel(warmed):
+    sources = (
+        file for part in ("extract", "match", "pipeline") for file in (ROOT / part).rglob("*.py")
+    )
+    kernels = {
+        name for file in sources for name in re.findall(r"@kernel\ndef (\w+)", file.read_text())
+    }
+    assert kernels == {file.name.partition("-")[0] for file in warmed.glob("*.kernel")}
 
 
 def test_damaged_files_are_compiled_again(warmed, tmp_path):

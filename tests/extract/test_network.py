@@ -51,10 +51,11 @@ def test_convolution_agrees_with_numpy(side, inputs, outputs, stride, rectify, r
 def test_winograd_agrees_with_numpy(inputs, outputs):
     rng, residual = np.random.default_rng(0), inputs == outputs
     weights, bias = rng.normal(0, 0.1, (3, 3, inputs, outputs)), rng.normal(size=outputs)
-    features = random_features(rng, 10, 26, inputs)
+    features = random_features(rng, 11, 25, inputs)
     values = features[1:-1, 1:-1] / UNIT
     expected = plain_convolution(weights, bias, values, 1).clip(0) + (values if residual else 0)
-    result = convolve_in_squares(winograd_layer_of(weights, bias), features, residual)
+    in_groups = np.pad(features, ((0, 0), (0, 0), (0, -inputs % 32)), constant_values=999)
+    result = convolve_in_squares(winograd_layer_of(weights, bias), in_groups, residual)
     np.testing.assert_allclose(result / UNIT, in_frame(expected), atol=0.025)
 
 
@@ -71,7 +72,7 @@ def test_enlarging_agrees_with_numpy():
 def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):
     normalized = normalize(grey)
     whole = unet.read_ridges(normalized)
-    monkeypatch.setattr(unet, "_BAND", 20)
+    monkeypatch.setattr(unet, "_BAND", 24)
     np.testing.assert_array_equal(unet.read_ridges(normalized).ridges, whole.ridges)
 
 

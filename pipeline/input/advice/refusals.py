@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...extract import Template
-from ...extract.plausibility import largest_pile, lattice_repeats, sharp_turns, straightness
+from ...extract.plausibility import is_lattice, largest_pile, sharp_turns, straightness
 from ...extract.print_quality import is_of_small_sensor, mean_clarity, readable_area
 from ...extract.settings import SETTINGS
 from ...output.wording import counted
@@ -59,6 +59,6 @@ def _not_a_finger(template: Template) -> str | None:
     if straightness(template) > _RULED and readable_area(template) > _RULED_AREA:
         return "no fingerprint found: its lines run straight over more than a fingertip's area"
     count = len(template)
-    if count >= MIN_MINUTIAE + 2 and lattice_repeats(template) > min(7 + 0.06 * count, 0.5 * count):
+    if count >= MIN_MINUTIAE + 2 and is_lattice(template, min(7 + 0.06 * count, 0.5 * count)):
         return "not a fingerprint: its minutiae lie on a lattice"
     return None

@@ -19,6 +19,7 @@ _CELL_STEPS = (
     len(model.PERIODS),
     model.PHASE_STEPS,
 )
+_SPARE_BITS = int.from_bytes(bytes(256 - steps for steps in _CELL_STEPS), "little")  # powers of two
 
 
 class Decoded(NamedTuple):
@@ -86,30 +87,46 @@ def check_template(template: Template) -> None:
         raise RidgematchError(
             f"{len(minutiae)} minutiae are past the limit of {model.MAX_MINUTIAE}"
         )
+    if name := _out_of_range(template):
+        raise damaged(f"{name} out of range")
+    _SOUND.add(template)
+
+
+def _out_of_range(template: Template) -> str | None:
+    minutiae, cells, spot = template.minutiae, template.cells, template.firm_spot or ()
+    x, y, direction, quality = _extremes(minutiae)
     ranges = {
-        "x": (minutiae["x"], -1, _FARTHEST),
-        "y": (minutiae["y"], -1, _FARTHEST),
-        "direction": (minutiae["direction"], 0, 6.2832),
-        "quality": (minutiae["quality"], 0, 1),
-        "type": (minutiae["kind"], 0, model.BIFURCATION),
+        "x": (x, -1, _FARTHEST),
+        "y": (y, -1, _FARTHEST),
+        "direction": (direction, 0, 6.2832),
+        "quality": (quality, 0, 1),
+        "type": (set(minutiae["kind"].tobytes()), 0, model.BIFURCATION),
         "resolution": (template.dpi, MIN_DPI, MAX_DPI),
         "image size": (template.size, 0, 65_535),
-        "finger position": (template.finger, 0, 255),
-        "impression type": (template.impression or 0, 0, 254),
-        "stated quality": (template.stated_quality or 0, 0, 100),
-        "contrast": (template.contrast, 0, 255),
-        "basis of the resolution": (template.dpi_basis, 0, model.GUESSED),
+        "finger position": ([template.finger], 0, 255),
+        "impression type": ([template.impression or 0], 0, 254),
+        "stated quality": ([template.stated_quality or 0], 0, 100),
+        "contrast": ([template.contrast], 0, 255),
+        "basis of the resolution": ([template.dpi_basis], 0, model.GUESSED),
         "ridge map position": (template.origin, 0, _FARTHEST),
-        "firm spot": (template.firm_spot or (), 0, _FARTHEST),
-        "firm spot's radius": ((template.firm_spot or ())[2:], 1, _FARTHEST),
+        "firm spot": (spot, 0, _FARTHEST),
+        "firm spot's radius": (spot[2:], 1, _FARTHEST),
         "ridge map size": (cells.shape, 0, model.MAX_CELLS_ACROSS),
-        "ridge map value": (cells.ravel().view(np.uint8).reshape(-1, 4) >= _CELL_STEPS, 0, 0),
+        "ridge map value": ([np.bitwise_or.reduce(cells.view("<u4"), None) & _SPARE_BITS], 0, 0),
     }
     for name, (values, low, high) in ranges.items():
-        array = np.asarray(values)
-        if array.size and not (low <= array.min() and array.max() <= high):
-            raise damaged(f"{name} out of range")
-    _SOUND.add(template)
+        for value in values:
+            if not low <= value <= high:
+                return name
+    return None
+
+
+def _extremes(minutiae: np.ndarray) -> list[tuple[float, ...]]:
+    """The lowest and the highest of x, y, direction and quality; NaN if any is."""
+    if not len(minutiae):
+        return [()] * 4
+    values = np.ndarray((len(minutiae), 4), "<f4", minutiae, 0, (minutiae.itemsize, 4))
+    return list(zip(values.min(0).tolist(), values.max(0).tolist(), strict=True))
 
 
 def damaged(cause: str) -> RidgematchError:

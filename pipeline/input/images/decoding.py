@@ -54,7 +54,7 @@ def pages_of(data: bytes, dpi: tuple[float, float] | None = None) -> list[Page]:
             image.seek(number)
             # Asking a PNG for its EXIF would decode it.
             check_image_size(*image.size, dpi or resolution_tag(image, image.format != "PNG"))
-            pages.append(Page(image.size, partial(_decode_page, image, number)))
+            pages.append(Page(image.size, partial(_decode_page, data, image, number)))
         return pages
 
 
@@ -71,10 +71,24 @@ def picture_of(image: Image.Image) -> Picture:
     return _upright(image)
 
 
-def _decode_page(image: Image.Image, number: int) -> Picture:
+def _decode_page(data: bytes, image: Image.Image, number: int) -> Picture:
     with _as_damage():
         image.seek(number)
-    return _upright(image)
+        plain = _plain_tiff(data, image)
+    return plain or _upright(image)
+
+
+def _plain_tiff(data: bytes, image: Image.Image) -> Picture | None:
+    """Upright 8-bit grey in one piece, as most scanners write it, is used where it lies."""
+    tags = getattr(image, "tag_v2", None)
+    if tags is None or tags.get(ExifTags.Base.Orientation, 1) != 1 or TiffImagePlugin.XMP in tags:
+        return None
+    match getattr(image, "tile", None):
+        case [("raw", (0, 0, width, height), start, ("L", 0, 1))] if (width, height) == image.size:
+            if start + width * height <= len(data):
+                grey = np.ndarray((height, width), np.uint8, data, start)
+                return Picture(grey, "TIFF", resolution_tag(image))
+    return None
 
 
 def _upright(image: Image.Image) -> Picture:

@@ -20,7 +20,9 @@ def resolution_tag(image: Image.Image, with_exif: bool = True) -> tuple[float, f
             horizontal, vertical = image.info["dpi"]
             if tag := believable((float(horizontal), float(vertical))):
                 return tag
-    return tiff_resolution(image.getexif()) if with_exif else None
+    if not with_exif:
+        return None
+    return tiff_resolution(getattr(image, "tag_v2", None) or image.getexif())
 
 
 def tiff_resolution(tags: Mapping[int, Any]) -> tuple[float, float] | None:

@@ -16,11 +16,11 @@ from tests.helpers import MATE, PRINT, SAMPLES, STORED, STRANGER, errors, run, r
 def test_compare_says_its_decision_in_words_status_and_json(other, status, verdict):
     words, document = (
         run("compare", PRINT, other),
-        run("compare", PRINT, other, "--json", "--fmr", "1e-3"),
+        run("compare", PRINT, other, "--json", "--fmr", "1e-5"),
     )
     assert words.exit_code == document.exit_code == status
     assert words.stdout.startswith(verdict)
-    expected = {"match": not status, "score": rm.compare(PRINT, other).score, "threshold": 30}
+    expected = {"match": not status, "score": rm.compare(PRINT, other).score, "threshold": 50}
     assert json.loads(document.stdout).items() >= expected.items()
 
 
