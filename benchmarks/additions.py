@@ -12,7 +12,7 @@ from ridgematch.match import score_pairs
 from ridgematch.match.core.running import Scratch
 from ridgematch.match.core.settings import SETTINGS, as_array
 from ridgematch.match.paper.weights import weigh_all_pairs
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.robust.starts import align_from_starts
 from ridgematch.match.scoring.classifier import MINUTIA, RIDGE, classify
 from ridgematch.match.scoring.default_matcher import gather_evidence
@@ -48,9 +48,7 @@ def main() -> None:
 
 
 def _steps(templates: list[Template], pairs: np.ndarray) -> dict[str, np.ndarray]:
-    bare, whole = (
-        pack([prepare(t, with_ridges) for t in templates]) for with_ridges in (False, True)
-    )
+    bare, whole = (prepare_all(templates, with_ridges) for with_ridges in (False, True))
     of_minutiae, of_ridges = (
         gather_evidence(bare, pairs).values,
         gather_evidence(whole, pairs).values,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ridgematch.input.advice.refusals import MIN_MINUTIAE
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.scoring.classifier import RIDGE, SMALL, PairKind
 from ridgematch.match.scoring.default_matcher import gather_evidence
 from ridgematch.match.scoring.normalization import normalization_inputs
@@ -63,7 +63,7 @@ def _of_large(rng: Generator, copy: Copy, with_ridges: bool) -> Examples:
             (strangers[::40] + 2 * count, False),
         ]
     )
-    prepared = pack([prepare(template, with_ridges) for template in templates])
+    prepared = prepare_all(templates, with_ridges)
     usable = (prepared.prints["count"][pairs] >= MIN_MINUTIAE).all(1)
     evidence = gather_evidence(prepared, pairs[usable]).values[:, None]
     return Examples(evidence, normalization_inputs(prepared.prints, pairs[usable]), genuine[usable])
@@ -86,7 +86,7 @@ def _of_small_prints(rng: Generator, copy: Copy) -> Examples:
             (strangers[::30] + np.array([first, fake]), False),
         ]
     )
-    prepared = pack([prepare(template, True) for template in templates])
+    prepared = prepare_all(templates, True)
     usable = (prepared.prints["count"][pairs] > 0).all(1) & are_small(prepared.prints, pairs)
     evidence = gather_small_evidence(prepared, pairs[usable])
     return Examples(evidence, normalization_inputs(prepared.prints, pairs[usable]), genuine[usable])

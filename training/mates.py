@@ -8,7 +8,7 @@ from scipy.interpolate import RBFInterpolator
 
 from ridgematch.extract.template import CELL_SIDE, Template, positions
 from ridgematch.match.core.running import in_fixed_order
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.scoring.default_matcher import gather_evidence
 
 from .databases import all_pairs
@@ -29,7 +29,7 @@ class Mates(NamedTuple):
 
 
 def find_mates(templates: list[Template], fingers: np.ndarray) -> Iterator[Mates]:
-    prepared = pack([prepare(template, True) for template in templates])
+    prepared = prepare_all(templates, True)
     pairs, genuine = all_pairs(fingers)
     for pair in in_fixed_order(prepared.prints, pairs[genuine]):
         (evidence,), fit = gather_evidence(prepared, pair[None])

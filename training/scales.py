@@ -7,7 +7,7 @@ import numpy as np
 
 from ridgematch.extract.template import Template
 from ridgematch.input.advice.refusals import refusal
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.scoring.scores import SIMILARITIES, SMALL_SCALE, are_small
 
 from .augmentation.copies import Copy
@@ -82,7 +82,7 @@ def _fit(copies: list[Copy], scale: str) -> list[tuple[float, float]]:
 def _similarities(templates: list[Template], pairs: np.ndarray, scale: str) -> np.ndarray:
     """Of those pairs that would be scored on this scale."""
     with_ridges = not scale.endswith("minutiae only")
-    prepared = pack([prepare(template, with_ridges) for template in templates])
+    prepared = prepare_all(templates, with_ridges)
     pairs = pairs[np.array([not refusal(template) for template in templates])[pairs].all(1)]
     if scale.startswith("default"):
         pairs = pairs[are_small(prepared.prints, pairs) == (scale == SMALL_SCALE)]

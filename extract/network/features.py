@@ -3,12 +3,13 @@
 Integers run twice as fast as floats, and give the same result on every processor.
 """
 
+import ctypes
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import inline, kernel
+from ..compiling import inline
 from .tile import WEIGHT_BITS
 from .vectors import GROUP
 
@@ -50,9 +51,5 @@ def clear_frame(features: np.ndarray) -> None:
 def aligned(shape: tuple[int, ...]) -> np.ndarray:
     """An array that starts on a cache line, so that no vector straddles two."""
     spare = np.empty(2 * math.prod(shape) + _CACHE_LINE, np.uint8)
-    return np.ndarray(shape, np.int16, spare, _bytes_to_line(spare))
-
-
-@kernel
-def _bytes_to_line(array: np.ndarray) -> int:
-    return int(-np.int64(array.ctypes.data) % _CACHE_LINE)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(spare.data))  # `spare.ctypes` is slow
+    return np.ndarray(shape, np.int16, spare, -address % _CACHE_LINE)

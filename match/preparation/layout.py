@@ -4,9 +4,6 @@ It is done in two kernels and not in NumPy, whose many short calls would keep th
 each other.
 """
 
-from collections.abc import Sequence
-from itertools import accumulate
-
 import numpy as np
 
 from ...extract.compiling import Record, inline, kernel
@@ -40,16 +37,6 @@ def lay_out(template: Template, with_ridges: bool) -> Prepared:
     _lay_out(minutiae, source, content, cells, left, top, prints, waves)
     if template.firm_spot:
         prints["firm_x"], prints["firm_y"], prints["firm_radius"] = template.firm_spot
-    return Prepared(prints, waves)
-
-
-def pack(prepared: Sequence[Prepared]) -> Prepared:
-    """Many prepared prints as one."""
-    prints = np.frombuffer(
-        bytearray().join([one.prints.view(np.uint8).data for one in prepared]), PRINT
-    )
-    waves = np.frombuffer(bytearray().join([one.waves.data for one in prepared]), np.int32)
-    prints["first_cell"] = [0, *accumulate(len(one.waves) for one in prepared)][:-1]
     return Prepared(prints, waves)
 
 

@@ -12,8 +12,9 @@ from ridgematch.match.core.perceptron import apply
 from ridgematch.match.core.running import in_fixed_order
 from ridgematch.match.core.settings import SETTINGS
 from ridgematch.match.models import MODELS
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.preparation.descriptors import look_around
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.layout import prepare
 from ridgematch.match.scoring.default_matcher import gather_evidence
 from ridgematch.match.scoring.scale import score_of, table
 from ridgematch.match.scoring.scores import SIMILARITIES
@@ -21,7 +22,7 @@ from tests.helpers import bare, moved, points, random_template
 
 
 def evidence_and_fit(first, second):
-    prepared, pair = pack([prepare(first, True), prepare(second, True)]), np.array([[0, 1]])
+    prepared, pair = prepare_all([first, second], True), np.array([[0, 1]])
     (evidence,), fit = gather_evidence(prepared, pair)
     return evidence, fit, prepared.prints[in_fixed_order(prepared.prints, pair)[0]]
 

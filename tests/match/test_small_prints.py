@@ -11,7 +11,7 @@ import pytest
 import ridgematch as rm
 from ridgematch.extract.template import CELL, Template, positions
 from ridgematch.match import match, score_pairs
-from ridgematch.match.preparation.layout import pack, prepare
+from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.scoring.small_matcher import gather_small_evidence
 from ridgematch.match.small.normal_equations import add_equations, solve
 from ridgematch.match.small.records import SMALL_WORKSPACE, UNKNOWNS
@@ -34,7 +34,7 @@ def patch(templates, stem, side):
 
 
 def best_evidence(small, other):
-    prepared = pack([prepare(small, True), prepare(other, True)])
+    prepared = prepare_all([small, other], True)
     return max(gather_small_evidence(prepared, np.array([[0, 1]]))[0], key=lambda one: one["pairs"])
 
 
