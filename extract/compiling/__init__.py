@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.extending import intrinsic
 
 from .cache import KernelCache
+from .instructions import count_bits, prefetch
+
+__all__ = ["Record", "count_bits", "inline", "kernel", "prefetch", "step"]
 
 # `_nrt=False` drops reference counting, and makes allocating inside a kernel a compile error.
 _OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -28,13 +30,3 @@ inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
 
 Record = Any
 """One element of a structured array. Kernels read its fields as attributes."""
-
-
-@intrinsic
-def count_bits(_typing: Any, word: Any) -> Any:
-    """The number of set bits, as the processor's own instruction."""
-
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return word(word), emit

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from ...extract.compiling import inline, prefetch
 from ...extract.template import Template
 from ..core.records import WORDS, columns
 from ..models import MODELS
@@ -13,7 +14,7 @@ from ..preparation.layout import prepare
 from ..preparation.rescaling import search_forms, stored_form
 
 MOST_KEYS = 48
-_FEW_KEYS = 20  # below which a print's descriptors have seen too little to be relied on
+FEW_KEYS = 20  # below which a print's descriptors have seen too little to be relied on
 
 KEYS = np.dtype(
     [
@@ -41,9 +42,14 @@ def joined(keys: Iterable[bytes]) -> np.ndarray:
     return np.frombuffer(bytearray().join(keys), KEYS)
 
 
-def has_few_keys(keys: np.ndarray) -> np.ndarray:
-    """For each print, whether its coarse scores are low even with its mates."""
-    return keys["count"] < _FEW_KEYS
+@inline
+def fetch_keys(block: np.ndarray, index: int, words: int, keys: int) -> None:
+    """Ask ahead for so much of a print's codes, and its count. Memory is slower than the pass."""
+    start = index * block.itemsize
+    for word in range(words):
+        for key in range(0, keys + 1, 8):
+            prefetch(block, start + 8 * (word * MOST_KEYS + key))
+    prefetch(block, start + block.itemsize - 1)
 
 
 @cache

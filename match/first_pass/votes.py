@@ -8,14 +8,15 @@ import numpy as np
 
 from ...extract.compiling import Record, count_bits, inline, kernel
 from ..core.geometry import ONE, ZERO
-from ..core.records import BITS, columns
+from ..core.records import BITS, WORDS, columns
 from ..core.settings import SETTINGS
-from .keys import MOST_KEYS
+from .keys import MOST_KEYS, fetch_keys
 
 _LEADERS = SETTINGS.vote_leaders
 _REACH = np.float32(SETTINGS.vote_reach**2)
 _LEAST_COSINE = np.float32(np.cos(SETTINGS.vote_turn))
 _HAMMING_LIMIT = np.float32(SETTINGS.hamming_limit)
+_LANES = 16  # keys that are compared at once
 _PLACES = 64  # a minimum carries its index in the bits below
 
 _VOTES = np.dtype(
@@ -39,6 +40,7 @@ def _count_votes(
     probe: np.ndarray, block: np.ndarray, chosen: np.ndarray, votes: np.ndarray, scores: np.ndarray
 ) -> None:
     for index in range(len(chosen)):
+        fetch_keys(block, chosen[min(index + 1, len(chosen) - 1)], WORDS, MOST_KEYS)
         _find_most_alike(probe[0], block[chosen[index]], votes[0])
         _cast_votes(probe[0], block[chosen[index]], votes[0])
         scores[index] = _strongest_block(votes[0])
@@ -48,12 +50,14 @@ def _count_votes(
 def _find_most_alike(probe: Record, keys: Record, votes: Record) -> None:
     for k in range(MOST_KEYS):
         votes.best[k] = BITS * _PLACES
-    for i in range(min(probe.count, MOST_KEYS)):
-        a, b, c, d = probe.code[0, i], probe.code[1, i], probe.code[2, i], probe.code[3, i]
-        for k in range(MOST_KEYS):
-            bits = count_bits(a ^ keys.code[0, k]) + count_bits(b ^ keys.code[1, k])
-            bits += count_bits(c ^ keys.code[2, k]) + count_bits(d ^ keys.code[3, k])
-            votes.best[k] = min(votes.best[k], bits * np.uint64(_PLACES) + np.uint64(i))
+    for first in range(0, min(keys.count, MOST_KEYS), _LANES):
+        for i in range(min(probe.count, MOST_KEYS)):
+            a, b, c, d = probe.code[0, i], probe.code[1, i], probe.code[2, i], probe.code[3, i]
+            for lane in range(_LANES):
+                at = np.uintp(first + lane)
+                bits = count_bits(a ^ keys.code[0, at]) + count_bits(b ^ keys.code[1, at])
+                bits += count_bits(c ^ keys.code[2, at]) + count_bits(d ^ keys.code[3, at])
+                votes.best[at] = min(votes.best[at], bits * np.uint64(_PLACES) + np.uint64(i))
 
 
 @inline

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...extract.print_quality import USUAL_PERIOD, ridge_period
-from ...extract.template import GUESSED, KNOWN, Template
+from ...extract.template import ASSUMED, GUESSED, KNOWN, Template
 from ...extract.transforms import rescaled
 from ..core.settings import SETTINGS
 
 _STEP = np.log(SETTINGS.scale_step)
+_FINGER_STEPS = (-4, 4, 8)  # from the usual ridge spacing to that of other fingers
 _BLIND_STEPS = (-4, -2, 2, 4)  # against minutiae alone, which show no ridge spacing
 
 
@@ -63,23 +64,25 @@ def scale_trials(templates: Sequence[Template], pairs: np.ndarray) -> Trials:
 
 def search_forms(probe: Template) -> list[Template]:
     """A probe at the scales that the first pass needs: its descriptors bear some 15%."""
-    forms = [probe]
     if probe.dpi_basis == GUESSED:
-        forms += [_rescaled(probe, step) for step in (-4, 4)]
-    elif (usual := _at_usual_spacing(probe)) is not probe:
-        forms.append(usual)
-    return forms
+        return [probe, *(_rescaled(probe, steps) for steps in _FINGER_STEPS)]
+    if not (to_usual := _steps_to_usual(probe)):
+        return [probe]
+    is_shrunk = probe.dpi_basis == ASSUMED and to_usual > 0  # few fingers have ridges so fine
+    further = (0, *_FINGER_STEPS) if is_shrunk else (0,)
+    return [probe, *(_rescaled(probe, to_usual + steps) for steps in further if to_usual + steps)]
 
 
 def stored_form(template: Template) -> Template:
     """An enrolled print at the scale at which the first pass looks for it."""
-    return template if template.dpi_basis == KNOWN else _at_usual_spacing(template)
+    steps = 0 if template.dpi_basis == KNOWN else _steps_to_usual(template)
+    return _rescaled(template, steps) if steps else template
 
 
-def _at_usual_spacing(template: Template) -> Template:
+def _steps_to_usual(template: Template) -> int:
+    """0 unless the ridge spacing is odd."""
     spacing = _spacing(template)
-    is_odd = abs(spacing) > np.log(SETTINGS.assumed_slack)
-    return _rescaled(template, -round(spacing / _STEP)) if is_odd else template
+    return -round(spacing / _STEP) if abs(spacing) > np.log(SETTINGS.assumed_slack) else 0
 
 
 @lru_cache(maxsize=2048)

@@ -53,12 +53,10 @@ def identify(
         raise RidgematchError(f"top must be 1 or more, not {shown_value(top)}")
     with open_executor(jobs) as executor:
         with file.reading() as store:
-            size = store.count()
-            depth = search.depth_for(probe.templates, size, top)
-            numbers = file.searcher.shortlist(store, probe.templates, executor, depth)
-            rows = store.rows(numbers)
+            shortlist, size = file.searcher.shortlist(store, probe.templates, executor, top)
+            rows, due = store.rows(shortlist.numbers), len(shortlist.due)
         hits, entries = search.match_in_rounds(
-            probe.templates, store, rows, point, size, top, executor
+            probe.templates, store, rows, due, point, size, top, executor
         )
     least = point.threshold_for(size)
     warnings = (
@@ -66,7 +64,7 @@ def identify(
         *probe.warnings,
         *file.warnings(store),
         *_advice(probe, hits, entries, least, point),
-        *_cut_short(probe, hits, least, size - len(numbers)),
+        *_cut_short(probe, hits, least, size - due),
     )
     candidates = tuple(Candidate(hit.id, hit.score, hit.score >= least) for hit in hits[:top])
     return Identification(
@@ -128,9 +126,8 @@ def _refuse_known_fingers(
     least = OperatingPoint().threshold_for(size + len(rows) - 1)
     leaving = {row.id for row in rows} if replace else set()
     for index, row in enumerate(rows):
-        depth = search.depth_for([row.template], size)
-        numbers = file.searcher.shortlist(store, [row.template], INLINE, depth)
-        stored = search.usable_entries(store, store.rows(numbers))
+        shortlist, _ = file.searcher.shortlist(store, [row.template], INLINE)
+        stored = search.usable_entries(store, store.rows(shortlist.numbers))
         others = [entry for entry in stored if entry.id not in leaving]
         others += [Entry(0, earlier.id, earlier.template) for earlier in rows[:index]]
         for hit in search.rank([row.template], others, "default"):

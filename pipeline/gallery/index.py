@@ -1,23 +1,21 @@
 """The search keys of a gallery in memory, kept in step with the file."""
 
-from collections.abc import Sequence
-from functools import partial
-from itertools import chain, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from ..extract import Template
-from ..match.first_pass import coarse_scores, has_few_keys, highest, joined, keys_of, probe_keys
-from ..parallel.executors import Executor
+from ..match.first_pass import joined, keys_of
 from .storage.store import Stamp, Store
 
 _BLOCK = 4096  # prints
 
 
-class _Block(NamedTuple):
+class Block(NamedTuple):
+    """A run of rows, with their keys."""
+
     numbers: np.ndarray  # in rising order
     keys: np.ndarray
+    counts: np.ndarray  # of keys, side by side
 
 
 class Index:
@@ -29,6 +27,9 @@ class Index:
         self.remade: dict[int, bytes] = {}  # keys that the file lacks
         self._last = 0  # the highest number that has been seen
         self._forget()
+
+    def __len__(self) -> int:
+        return len(self.damaged) + sum(len(block.numbers) for block in self.blocks)
 
     def refresh(self, store: Store) -> None:
         """Catch up with any writer. Only the blocks that changed are touched."""
@@ -44,23 +45,9 @@ class Index:
             self._last = rows[-1][0]
         self._stamp = stamp
 
-    def shortlist(self, probes: Sequence[Template], length: int, executor: Executor) -> list[int]:
-        """The numbers of the rows that have no keys, then of the most promising prints, best first.
-
-        Prints with few keys are ranked among themselves, and have `length` places of their own.
-        """
-        if not self._blocks:
-            return sorted(self._damaged)
-        screen = partial(_screen, probe_keys(probes, self.with_ridges), self.with_ridges)
-        numbers, coarse, few = map(
-            np.concatenate, zip(*executor.map(screen, self._blocks), strict=True)
-        )
-        ranked = (numbers[kind][highest(coarse[kind], length)].tolist() for kind in (~few, few))
-        return [*sorted(self._damaged), *in_turn(*ranked)]
-
     def _forget(self) -> None:
-        self._blocks: list[_Block] = []
-        self._damaged: set[int] = set()
+        self.blocks: list[Block] = []
+        self.damaged: set[int] = set()  # rows that have no keys
         self._last = 0
         self.remade.clear()
 
@@ -69,31 +56,25 @@ class Index:
         for number, _, template in store.entries(n for n in numbers if n not in keys):
             with_ridges = self.with_ridges and template.cells.size > 0
             keys[number] = self.remade[number] = keys_of(template, with_ridges)
-        self._damaged |= set(numbers) - set(keys)
+        self.damaged |= set(numbers) - set(keys)
         return {number: keys[number] for number in numbers if number in keys}
 
     def _append(self, keys: dict[int, bytes]) -> None:
         numbers, contents = list(keys), list(keys.values())
-        if self._blocks and len(self._blocks[-1].numbers) + len(keys) <= _BLOCK:
-            before = self._blocks.pop()  # or enrolling one at a time would leave many tiny blocks
+        if self.blocks and len(self.blocks[-1].numbers) + len(keys) <= _BLOCK:
+            before = self.blocks.pop()  # or enrolling one at a time would leave many tiny blocks
             numbers, contents = [*before.numbers, *numbers], [before.keys.tobytes(), *contents]
         if numbers:
-            self._blocks.append(_Block(np.array(numbers, np.int64), joined(contents)))
+            self.blocks.append(_block_of(np.array(numbers, np.int64), joined(contents)))
 
     def _remove(self, removed: np.ndarray) -> None:
-        self._damaged -= set(removed.tolist())
-        for index, (numbers, keys) in enumerate(self._blocks):
+        self.damaged -= set(removed.tolist())
+        for index, (numbers, keys, _) in enumerate(self.blocks):
             if ((numbers[0] <= removed) & (removed <= numbers[-1])).any():
                 kept = np.flatnonzero(~np.isin(numbers, removed))
-                self._blocks[index] = _Block(numbers[kept], keys.take(kept))
-        self._blocks = [block for block in self._blocks if len(block.numbers)]
+                self.blocks[index] = _block_of(numbers[kept], keys.take(kept))
+        self.blocks = [block for block in self.blocks if len(block.numbers)]
 
 
-def in_turn(*rankings: list[int]) -> list[int]:
-    """The first of each, then the second of each, and so on, without repeats."""
-    merged = dict.fromkeys(chain.from_iterable(zip_longest(*rankings)))
-    return [number for number in merged if number is not None]
-
-
-def _screen(probes: np.ndarray, with_ridges: bool, block: _Block) -> tuple[np.ndarray, ...]:
-    return block.numbers, coarse_scores(probes, block.keys, with_ridges), has_few_keys(block.keys)
+def _block_of(numbers: np.ndarray, keys: np.ndarray) -> Block:
+    return Block(numbers, keys, keys["count"].astype(np.uint8))

@@ -1,6 +1,7 @@
 """Finding the entries that a probe may match, and matching them."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,16 @@ from ..input.operating_point import OperatingPoint
 from ..match import score_pairs
 from ..match.scoring.scale import best_of
 from ..parallel.executors import Executor
-from .index import Index, in_turn
+from .index import Index
+from .shortlist import Shortlist, in_turn, shortlist_of
 from .storage.rows import Entry, StoredRow, unusable
 from .storage.store import Store
 
 SHORTLIST = 200  # templates of each kind that may get the full match
 SMALL_SHORTLIST = 2000  # for a small sensor's probe, of which the first pass sees little
 _SHARE = 1 / 2500  # of a large gallery, if that is more
-_FIRST_ROUND = 16  # templates
-_BLOCK = 8
+_FIRST_ROUND = 8  # templates
+_BLOCK = 4
 
 
 class Hit(NamedTuple):
@@ -37,19 +39,21 @@ class Searcher:
         self._indexes: dict[tuple[bool, bool], Index] = {}
 
     def shortlist(
-        self, store: Store, probes: Sequence[Template], executor: Executor, length: int
-    ) -> list[int]:
-        """The numbers of the rows that are worth a full match, the likeliest first."""
-        rankings = []
-        for has_ridges in (True, False):
-            for with_ridges in {has_ridges and probe.cells.size > 0 for probe in probes}:
-                index = self._indexes.setdefault(
-                    (has_ridges, with_ridges), Index(has_ridges, with_ridges)
-                )
-                index.refresh(store)
-                fitting = [probe for probe in probes if probe.cells.size or not with_ridges]
-                rankings.append(index.shortlist(fitting, length, executor))
-        return in_turn(*rankings)
+        self, store: Store, probes: Sequence[Template], executor: Executor, top: int = 1
+    ) -> tuple[Shortlist, int]:
+        """The rows that are worth a full match; and the gallery's size, which SQLite counts slowly.
+
+        A gallery that fits on the shortlist is matched whole.
+        """
+        by_kind = [self._indexes_for(store, probes, has_ridges) for has_ridges in (True, False)]
+        size = sum(len(indexes[0]) for indexes in by_kind)
+        if size <= SHORTLIST:
+            return Shortlist([number for number, _ in store.numbers(after=0)], []), size
+        length, lists = _depth_for(probes, size, top), []
+        for index in chain.from_iterable(by_kind):
+            fitting = [probe for probe in probes if probe.cells.size or not index.with_ridges]
+            lists.append(shortlist_of(index, fitting, length, executor))
+        return Shortlist(*(in_turn(*part) for part in zip(*lists, strict=True))), size
 
     def take_remade_keys(self) -> list[tuple[int, bool, bytes]]:
         """The number, the kind and the keys of each, once."""
@@ -59,18 +63,24 @@ class Searcher:
             index.remade.clear()
         return remade
 
+    def _indexes_for(
+        self, store: Store, probes: Sequence[Template], has_ridges: bool
+    ) -> list[Index]:
+        """Of one kind of template, up to date, in each form that the probes need."""
+        indexes = [
+            self._indexes.setdefault((has_ridges, with_ridges), Index(has_ridges, with_ridges))
+            for with_ridges in {has_ridges and probe.cells.size > 0 for probe in probes}
+        ]
+        for index in indexes:
+            index.refresh(store)
+        return indexes
+
 
 class Found(NamedTuple):
     """The outcome of matching some entries in full."""
 
     hits: list[Hit]  # one for each id, best first
     entries: list[Entry]
-
-
-def depth_for(probes: Sequence[Template], size: int, top: int = 1) -> int:
-    """The length of the shortlist in a gallery of this size."""
-    least = SMALL_SHORTLIST if any(map(is_of_small_sensor, probes)) else SHORTLIST
-    return max(least, round(_SHARE * size), 2 * top)
 
 
 def usable_entries(store: Store, rows: Sequence[StoredRow]) -> list[Entry]:
@@ -89,14 +99,15 @@ def match_in_rounds(
     probes: Sequence[Template],
     store: Store,
     rows: Sequence[StoredRow],
+    due: int,
     point: OperatingPoint,
     size: int,
     top: int,
     executor: Executor,
 ) -> Found:
-    """Each round goes twice as deep, until there is a match and a round has brought no other.
+    """Each round goes twice as deep, until one brings no new match.
 
-    A gallery that fits on the shortlist is matched whole.
+    While there is no match at all, the first `due` rows are gone through.
     """
 
     def match_block(block: Sequence[StoredRow]) -> Found:
@@ -105,22 +116,24 @@ def match_in_rounds(
 
     hits: list[Hit] = []
     entries: list[Entry] = []
-    start, end, least = (
-        0,
-        _FIRST_ROUND if size > SHORTLIST else len(rows),
-        point.threshold_for(size),
-    )
+    least = point.threshold_for(size)
+    start, end = 0, _FIRST_ROUND if size > SHORTLIST else len(rows)
     while round_ := rows[start:end]:
         blocks = (round_[at : at + _BLOCK] for at in range(0, len(round_), _BLOCK))
         matches = sum(hit.score >= least for hit in hits)
         for found in executor.map(match_block, blocks):
             hits += found.hits
             entries += found.entries
-        is_settled = 0 < matches == sum(hit.score >= least for hit in hits)
+        is_settled = matches == sum(hit.score >= least for hit in hits) and (matches or end >= due)
         if is_settled and len({hit.id for hit in hits}) >= top:
             break
-        start, end = end, 2 * end
+        start, end = end, min(2 * end, due) if end < due else 2 * end
     return Found(_best_of_each_id(hits), entries)
+
+
+def _depth_for(probes: Sequence[Template], size: int, top: int) -> int:
+    least = SMALL_SHORTLIST if any(map(is_of_small_sensor, probes)) else SHORTLIST
+    return max(least, round(_SHARE * size), 2 * top)
 
 
 def _hits(probes: Sequence[Template], entries: Sequence[Entry], matcher: str) -> list[Hit]:

@@ -1,10 +1,22 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from ridgematch.extract.template import ASSUMED, GUESSED
+from ridgematch.extract.transforms import rescaled
 from ridgematch.match.core.settings import SETTINGS
-from ridgematch.match.first_pass import coarse_scores, highest, joined, keys_of, probe_keys
+from ridgematch.match.first_pass import (
+    coarse_scores,
+    highest,
+    joined,
+    keys_of,
+    probe_keys,
+    rough_match,
+)
 from ridgematch.match.first_pass.glance import ALIKE, KEYS_SEEN, glance
 from ridgematch.match.first_pass.votes import count_votes
+from ridgematch.match.preparation.rescaling import search_forms
 from tests.helpers import random_template
 
 
@@ -49,9 +61,19 @@ def test_the_votes_agree_with_numpy(keys):
 def test_mates_come_first_among_thousands(templates, with_ridges):
     strangers = [keys_of(random_template(seed), False) for seed in range(100)] * 30
     block = joined([*(keys_of(one, with_ridges) for one in templates.values()), *strangers])
-    coarse = coarse_scores(probe_keys([templates["102_3"]], with_ridges), block, with_ridges)
+    probe = probe_keys([templates["102_3"]], with_ridges)
+    coarse = coarse_scores(probe, block, block["count"], with_ridges)
+    assert sorted(highest(rough_match(probe, block[:200]), 4)) == [4, 5, 6, 7]
     assert sorted(highest(coarse, 4)) == [4, 5, 6, 7]
     assert np.count_nonzero(coarse) < len(block) / 4
+
+
+@pytest.mark.parametrize("basis", [ASSUMED, GUESSED])
+def test_a_shrunk_print_of_wide_ridges_is_looked_for_near_its_true_size(templates, basis):
+    true = rescaled(templates["102_3"], 1.3)
+    probe = replace(rescaled(true, 0.5 if basis == ASSUMED else 1 / 1.3), dpi_basis=basis)
+    widths = np.array([np.ptp(form.minutiae["x"]) for form in search_forms(probe)])
+    assert abs(widths / np.ptp(true.minutiae["x"]) - 1).min() < 0.1
 
 
 def test_of_equal_scores_the_earliest_is_highest():

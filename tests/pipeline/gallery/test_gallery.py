@@ -3,6 +3,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -174,17 +175,30 @@ def test_a_search_goes_only_as_deep_as_there_is_doubt(gallery, templates, monkey
         search, "score_pairs", lambda *given: matched.extend(given[1]) or score_pairs(*given)
     )
     assert gallery.identify(templates["102_4"])[0].id == "102"
-    assert len(matched) == 32
+    assert len(matched) == 16
     with pytest.warns(rm.RidgematchWarning, match="41 ids match"):
         gallery.identify(templates["101_4"])
     matched.clear()
     assert not gallery.identify(random_template(999))
-    assert len(matched) > 200
+    assert 32 < len(matched) < 100
+    assert len(gallery.identify(templates["102_4"], top=250)) == 250
+
+
+def test_an_id_with_many_templates_hides_no_other(gallery, templates):
+    gallery.add_all((f"stranger {seed}", random_template(seed)) for seed in range(250))
+    gallery.add_all(("101", replace(templates["101_4"], contrast=n)) for n in range(60, 160))
+    gallery.add("twin", templates["101_3"])
+    with pytest.warns(rm.RidgematchWarning, match="2 ids match"):
+        assert len(gallery.identify(templates["101_4"])) == 5
 
 
 def test_a_small_probe_is_told_when_not_all_were_tried(gallery, monkeypatch):
     patch = grey_of("102_4")[130:290, 70:230]
     assert gallery.identify(patch)[0].id == "102"
-    monkeypatch.setattr(search, "SMALL_SHORTLIST", 1)
+    stranger = grey_of("104_1")[130:290, 70:230]
+    gallery.remove("104")
+    assert not any("claimed id" in warning for warning in gallery.identify(stranger).warnings)
+    for depth in ("SHORTLIST", "SMALL_SHORTLIST"):
+        monkeypatch.setattr(search, depth, 1)
     with pytest.warns(rm.RidgematchWarning, match="verify it against a claimed id"):
-        assert not gallery.identify(patch[::-1].T.copy()[::-1], top=1)
+        assert not gallery.identify(stranger, top=1)

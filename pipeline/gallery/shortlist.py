@@ -1,0 +1,81 @@
+"""From the keys of a gallery to the few rows that are worth a full match."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from ..extract import Template
+from ..extract.template import KNOWN
+from ..match.first_pass import FEW_KEYS, coarse_scores, highest, joined, probe_keys, rough_match
+from ..parallel.executors import Executor
+from .index import Block, Index
+
+# Prints that get the rough match: so many for each place on the shortlist, or this share of all.
+_ROUGH_TIMES, _ROUGH_SHARE = 2.5, 1 / 200
+_WITHOUT_RIDGES = 3  # times as many, as votes tell less
+_ROUGH_BLOCK = 64
+_DUE_SHARE = 1 / 6  # of a shortlist; a mate that the rough match finds at all is there
+_HEAD_START = 10  # keys
+
+
+class Shortlist(NamedTuple):
+    """Numbers of rows, the likeliest first."""
+
+    due: list[int]  # to be matched before a search may say "no match"
+    spare: list[int]  # for as long as they bring matches, or more ids are asked for
+
+    @property
+    def numbers(self) -> list[int]:
+        """Both, without repeats."""
+        return list(dict.fromkeys([*self.due, *self.spare]))
+
+
+def shortlist_of(
+    index: Index, probes: Sequence[Template], length: int, executor: Executor
+) -> Shortlist:
+    """By the rough match; and where that is blind, to few keys or another scale, by the votes."""
+    if not index.blocks:
+        return Shortlist(sorted(index.damaged), [])
+    keys = probe_keys(probes, index.with_ridges)
+    numbers = np.concatenate([block.numbers for block in index.blocks])
+    counts = np.concatenate([block.counts for block in index.blocks])
+    screen = partial(_screen, keys, index.with_ridges)
+    # A stranger's votes grow with its keys.
+    votes = np.concatenate(list(executor.map(screen, index.blocks))) / (counts + _HEAD_START)
+    depth = max(_ROUGH_TIMES * length, _ROUGH_SHARE * len(votes))
+    voted = highest(votes, round(depth if index.with_ridges else _WITHOUT_RIDGES * depth))
+    likely = voted[highest(_rough_scores(index.blocks, voted, keys, executor), length)]
+    is_rescaled = len(keys) > len(probes) and any(one.dpi_basis != KNOWN for one in probes)
+    is_odd = is_rescaled or keys["count"].min() < FEW_KEYS
+    blind = np.flatnonzero((counts < FEW_KEYS) | is_odd)
+    doubtful = blind[highest(votes[blind], -(-length * len(blind) // len(votes)))]
+    sure = likely[: int(np.ceil(_DUE_SHARE * length))]
+    due = in_turn(numbers[sure].tolist(), numbers[doubtful].tolist())
+    return Shortlist([*sorted(index.damaged), *due], numbers[likely].tolist())
+
+
+def in_turn(*rankings: list[int]) -> list[int]:
+    """The first of each, then the second of each, and so on, without repeats."""
+    merged = dict.fromkeys(chain.from_iterable(zip_longest(*rankings)))
+    return [number for number in merged if number is not None]
+
+
+def _screen(probes: np.ndarray, with_ridges: bool, block: Block) -> np.ndarray:
+    return coarse_scores(probes, block.keys, block.counts, with_ridges)
+
+
+def _rough_scores(
+    blocks: Sequence[Block], places: np.ndarray, probes: np.ndarray, executor: Executor
+) -> np.ndarray:
+    """Of the prints at these places, counted through all the blocks."""
+    starts = np.cumsum([0, *(len(block.keys) for block in blocks)])
+    homes = np.searchsorted(starts, places, "right") - 1
+    keys = joined(
+        blocks[home].keys[at].tobytes()
+        for home, at in zip(homes.tolist(), (places - starts[homes]).tolist(), strict=True)
+    )
+    runs = (keys[at : at + _ROUGH_BLOCK] for at in range(0, len(keys), _ROUGH_BLOCK))
+    return np.concatenate(list(executor.map(partial(rough_match, probes), runs)))
