@@ -5,34 +5,17 @@ Means over the nine real FVC sets, brought to 500 dpi. A refusal counts as a mis
 
 import warnings
 from collections import defaultdict
-from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
-from PIL import Image
 
 import ridgematch as rm
-from ridgematch.extract.template import positions
-from training.databases import in_parallel, load
+from training.databases import load
 
 from .support.left_out import folders_to_measure
+from .support.probes import Probe, probes_of, resized, square
 from .support.promise import PROMISE_TITLES, promise_cells
 from .support.tables import print_heading, print_row
-
-Probe = Callable[[np.ndarray, rm.Template], rm.Template]
-
-
-def resized(scale: float, image: np.ndarray, _whole: rm.Template) -> rm.Template:
-    size = round(scale * image.shape[1]), round(scale * len(image))
-    return rm.extract_template(Image.fromarray(image).resize(size, Image.LANCZOS))
-
-
-def square(side: int, image: np.ndarray, whole: rm.Template) -> rm.Template:
-    corner = (positions(whole).mean(0) - side / 2).round().astype(int)
-    left, top = corner.clip(0, np.array(image.shape[::-1]) - side)
-    return rm.extract_template(image[top : top + side, left : left + side], 500)
-
 
 PROBES: dict[str, Probe] = {
     **{
@@ -52,7 +35,7 @@ def main() -> None:
         database = load(folder)
         whole, same = database.templates(), database.fingers[:, None] == database.fingers
         for name, make in PROBES.items():
-            probes = in_parallel(partial(_or_none, make), zip(database.images, whole, strict=True))
+            probes = probes_of(database, whole, make)
             read, scores = np.array([probe is not None for probe in probes]), np.zeros(same.shape)
             scores[read] = rm.score_matrix(filter(None, probes), whole)
             missed[name].append(np.mean(scores[same & ~np.eye(len(same), dtype=bool)] < 40))
@@ -66,12 +49,6 @@ def main() -> None:
                 *promise_cells(np.concatenate(strangers[name])),
             ]
         )
-
-
-def _or_none(make: Probe, source: tuple[np.ndarray, rm.Template]) -> rm.Template | None:
-    with suppress(rm.RidgematchError):
-        return make(*source)
-    return None
 
 
 if __name__ == "__main__":

@@ -41,18 +41,20 @@ def enrol(path: Path, entries: list[tuple[str, tuple]]) -> None:
     _gallery(path).add_all((name, rm.Template(*fields)) for name, fields in entries)
 
 
-def search(path: Path, fields: tuple) -> tuple[float, list[tuple[str, float, bool]]]:
-    probe, found = rm.Template(*fields), []
-    seconds = _seconds(lambda: found.extend(_gallery(path).identify(probe)), cores=2)
-    return seconds, [(one.id, one.score, one.is_match) for one in found]
+def search(path: Path, fields: tuple) -> float:
+    probe = rm.Template(*fields)
+    return _seconds(lambda: _gallery(path).identify(probe), cores=2)
 
 
-def score(first: tuple, second: tuple) -> float:
-    return rm.compare(rm.Template(*first), rm.Template(*second)).score
+def remove_and_add(path: Path, name: str) -> tuple[float, float]:
+    gallery = _gallery(path)
+    (template,) = gallery.templates(name)
+    removal = _seconds(lambda: gallery.remove(name), cores=2)
+    return removal, _seconds(lambda: gallery.add(name, template), cores=2)
 
 
-def removal(path: Path, name: str) -> float:
-    return _seconds(lambda: _gallery(path).remove(name), cores=2)
+def close(path: Path) -> None:
+    galleries.pop(path).close()
 
 
 def peak_megabytes() -> float:

@@ -40,15 +40,17 @@ def stretched(rng: Generator, template: Template, strain: float) -> Template:
     old, (rows, columns) = template.minutiae, template.cells.shape
     corners = matrix @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
     low, (width, height) = corners.min(1), np.ptp(corners, axis=1).astype(int) + 1
-    places = np.dstack(np.indices((height, width))[::-1]) + 0.5 + low
-    column, row = np.floor(places @ np.linalg.inv(matrix)).astype(int).transpose(2, 0, 1)
-    cells = np.pad(template.cells, 1)[
-        (row + 1).clip(0, rows + 1), (column + 1).clip(0, columns + 1)
-    ]
-    flow = _mapped(matrix, cells["orientation"] * np.pi / ORIENTATION_STEPS)
+    across, down = np.arange(width) + 0.5 + low[0], np.arange(height)[:, None] + 0.5 + low[1]
+    column, row = (np.floor(p * across + q * down).astype(int) for p, q in np.linalg.inv(matrix).T)
+    inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+    cells = np.append(template.cells, np.zeros(1, template.cells.dtype))
+    cells = cells.take(np.where(inside, row * columns + column, -1))
+    flow = _mapped(matrix, np.arange(ORIENTATION_STEPS) * np.pi / ORIENTATION_STEPS)
     widening = np.log(np.linalg.det(matrix) / abs(flow)) / np.log(PERIODS[1] / PERIODS[0])
-    cells["orientation"] = np.rint(np.angle(flow) / np.pi * ORIENTATION_STEPS) % ORIENTATION_STEPS
-    cells["period"] = np.rint(cells["period"] + widening).clip(0, len(PERIODS) - 1)
+    turned = np.rint(np.angle(flow) / np.pi * ORIENTATION_STEPS) % ORIENTATION_STEPS
+    periods = cells["period"] + widening.take(cells["orientation"])
+    cells["period"] = np.rint(periods).clip(0, len(PERIODS) - 1)
+    cells["orientation"] = turned.take(cells["orientation"])
     x, y = ((np.c_[old["x"], old["y"]] - template.origin) @ matrix - CELL_SIDE * low).T
     direction = np.angle(_mapped(matrix, old["direction"]))
     return Template(minutiae_of(x, y, direction, old["quality"], old["kind"]), cells=cells)

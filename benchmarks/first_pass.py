@@ -1,0 +1,80 @@
+"""What the first pass of a search costs in accuracy, in the galleries of `benchmarks.search`.
+
+A probe is lost if its mate is not the first candidate, but is first when every template is matched
+in full. Other kinds of probe than whole prints are tried in the smaller galleries.
+"""
+
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+import ridgematch as rm
+from training.databases import data_folder, load
+
+from .support.filler import SEARCHED
+from .support.galleries import Named, galleries_to_measure, mates_and_probes
+from .support.probes import Probe, minutiae_only, probes_of, resized, square
+from .support.tables import print_heading, print_row
+
+KINDS: dict[str, Probe] = {
+    "Minutiae only": minutiae_only,
+    "Resized by 0.5, no tag": partial(resized, 0.5),
+    "Resized by 2, no tag": partial(resized, 2),
+    "A square of 160 px": partial(square, 160),
+}
+KINDS_UP_TO = 100_000
+_BATCH = 1024
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", rm.RidgematchWarning)
+    mates, whole = mates_and_probes()
+    others = {kind: list(_probes(make)) for kind, make in KINDS.items()}
+    print_heading("Templates", "Probes", "Number", "Rank 1 %", "Lost, points", "False hits")
+    for size, path in galleries_to_measure(__doc__):
+        kinds = {"Whole": whole} | (others if size <= KINDS_UP_TO else {})
+        with rm.Gallery(path) as gallery:
+            for kind, probes in kinds.items():
+                print_row([f"{size:,}", kind, len(probes), *_measure(gallery, mates, probes)])
+
+
+def _probes(make: Probe) -> Iterator[tuple[str, rm.Template]]:
+    """Of the FVC impressions that are not enrolled."""
+    for name in SEARCHED:
+        if name.startswith("FVC"):
+            database = load(data_folder() / "images" / name)
+            probes = probes_of(database, database.templates(), make)
+            for place, (finger, probe) in enumerate(zip(database.fingers, probes, strict=True)):
+                if probe and finger in database.fingers[:place]:
+                    yield f"{name} {finger}", probe
+
+
+def _measure(gallery: rm.Gallery, mates: dict[str, rm.Template], probes: Named) -> list[object]:
+    found = [gallery.identify(probe) for _, probe in probes]
+    missed = [one for one, hits in zip(probes, found, strict=True) if hits[0].id != one[0]]
+    scores = [rm.compare(probe, mates[name]).score for name, probe in missed]
+    lost = _unbeaten(gallery, missed, np.array(scores))
+    return [
+        f"{100 * (1 - len(missed) / len(probes)):.1f}",
+        f"{100 * lost / len(probes):.2f}",
+        sum(hit.is_match and hit.id.startswith("filler") for hits in found for hit in hits),
+    ]
+
+
+def _unbeaten(gallery: rm.Gallery, probes: Named, mates_scores: np.ndarray) -> int:
+    """How many mates no other template outscores. One that is far above chance counts untried."""
+    is_sure = mates_scores > 10 * np.log10(len(gallery)) + 15
+    standing, names = np.flatnonzero(~is_sure), iter(gallery.ids())
+    while len(standing) and (batch := list(islice(names, _BATCH))):
+        templates = [gallery.templates(name)[0] for name in batch]
+        scores = rm.score_matrix([probes[index][1] for index in standing], templates)
+        scores[np.array([probes[index][0] for index in standing])[:, None] == batch] = 0
+        standing = standing[scores.max(1) < mates_scores[standing]]
+    return int(is_sure.sum()) + len(standing)
+
+
+if __name__ == "__main__":
+    main()
