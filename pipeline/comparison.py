@@ -1,7 +1,9 @@
 """Comparing prints: two of them, or many with many."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -18,7 +20,7 @@ from .input.sources.opening import Bytes, Source
 from .match import Match, Transform, match
 from .match.scoring.scale import best_of
 from .output.files import PathLike
-from .parallel.executors import open_executor
+from .parallel.executors import Executor, open_executor
 from .parallel.scoring import score_files
 
 
@@ -146,16 +148,15 @@ def score_matrix(
     check_matcher(matcher)
     warnings: list[str] = []
     with open_executor(jobs) as executor:
-        rows = _prints_of_each(probes, "probe", warnings)
-        columns = (
-            rows if candidates is probes else _prints_of_each(candidates, "candidate", warnings)
-        )
+        read = partial(_prints_of_each, executor=executor, warnings=warnings)
+        rows = read(probes, "probe")
+        columns = rows if candidates is probes else read(candidates, "candidate")
         warn(warnings)
         return score_files(rows, columns, matcher, executor)
 
 
 def _prints_of_each(
-    sources: Iterable[Source], role: str, warnings: list[str]
+    sources: Iterable[Source], role: str, executor: Executor, warnings: list[str]
 ) -> list[list[Template]]:
     if (
         isinstance(sources, str | Bytes)
@@ -163,12 +164,22 @@ def _prints_of_each(
         or not isinstance(sources, Iterable)
     ):
         raise RidgematchError(f"{role}s must be a list, even of one")
+    # A stream has one position, and a generator may fill the same file or array again.
+    can_share = isinstance(sources, Sequence) and all(
+        isinstance(one, str | os.PathLike | Bytes | np.ndarray) for one in sources
+    )
+    named = ((source, f"{role} {index}") for index, source in enumerate(sources))
     files = []
-    for index, source in enumerate(sources):
-        if isinstance(source, Template):
-            files.append([usable_template(source, f"{role} {index}")])
-        else:
-            contents = read_all_usable(source, ReadOptions(), f"{role} {index}")
-            files.append(contents.templates)
-            warnings += contents.warnings
+    for templates, remarks in executor.map(_read, named) if can_share else map(_read, named):
+        files.append(templates)
+        warnings += remarks
     return files
+
+
+def _read(named: tuple[Source, str]) -> tuple[list[Template], Sequence[str]]:
+    """The prints of a source, and the warnings."""
+    source, name = named
+    if isinstance(source, Template):
+        return [usable_template(source, name)], ()
+    contents = read_all_usable(source, ReadOptions(), name)
+    return contents.templates, contents.warnings

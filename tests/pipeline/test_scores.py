@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -117,3 +118,13 @@ def test_a_cluster_finds_the_same_duplicates(cluster, templates, tmp_path, monke
     assert {first[:3] == second[:3] for first, second, _ in local} == {True}
     listed = run("gallery", "duplicates", tmp_path / "people.db", "--scheduler", address).stdout
     assert listed.startswith(f"{len(local)} pairs")
+
+
+def test_a_list_of_files_is_read_side_by_side_and_a_generator_in_turn(tmp_path):
+    files, again = [SAMPLES / f"10{finger}_1.png" for finger in range(1, 7)], tmp_path / "scan.png"
+    scores = rm.score_matrix(files, [MATE], jobs=3)
+    assert (scores[:, 0] >= 40).tolist() == [True] + [False] * 5
+    one_by_one = (shutil.copyfile(file, again) for file in files)
+    np.testing.assert_array_equal(rm.score_matrix(one_by_one, [MATE], jobs=3), scores)
+    with pytest.raises(rm.RidgematchError, match="probe 6"):
+        rm.score_matrix([*files, b"first fault", b"second fault"], [MATE], jobs=3)
