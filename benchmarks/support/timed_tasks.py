@@ -14,17 +14,22 @@ import cv2
 import ridgematch as rm
 
 galleries: dict[Path, rm.Gallery] = {}
+templates: list[rm.Template] = []
 
 
 def extraction(images: list[bytes], dpi: tuple[float, float]) -> float:
     return _seconds(lambda: [rm.extract_template(image, dpi) for image in images], cores=1)
 
 
-def matrix(images: list[bytes], dpi: tuple[float, float], cores: int, matcher: str) -> float:
-    """Each template with each of a second list, the work that is done once a template included."""
-    templates = [rm.extract_template(image, dpi) for image in images]
-    others = templates[::-1]  # or half the matrix would be a copy of the other
-    return _seconds(lambda: rm.score_matrix(templates, others, jobs=cores, matcher=matcher), cores)
+def keep_templates(images: list[bytes], dpi: tuple[float, float]) -> None:
+    templates[:] = [rm.extract_template(image, dpi) for image in images]
+
+
+def matrix(cores: int, matcher: str = "default", times: int = 1) -> float:
+    """Each kept template with each, the work that is done once a template included."""
+    rows = templates * times
+    columns = rows[::-1]  # or half the matrix would be a copy of the other
+    return _seconds(lambda: rm.score_matrix(rows, columns, jobs=cores, matcher=matcher), cores)
 
 
 def extract(files: list[Path]) -> list[bytes]:
