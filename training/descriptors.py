@@ -12,7 +12,7 @@ from ridgematch.match.preparation.layout import lay_out
 
 from .augmentation.copies import Copy
 from .augmentation.templates import roughened, stretched
-from .fitting import as_arrays, minimise, two_layers
+from .fitting import as_arrays, fastest_precision, minimise, two_layers
 from .mates import Mates, find_mates
 
 HIDDEN, BATCH, STEPS = 256, 512, 3000
@@ -54,8 +54,8 @@ def fit_descriptor(copies: list[Copy], with_ridges: bool) -> dict[str, np.ndarra
         )
         visible &= dropouts[skip : skip + 2 * BATCH]
         inputs = seen[pairs[batch].T.ravel()] * visible.repeat_interleave(3, 1)
-        with torch.autocast("cpu", torch.bfloat16):
-            codes = functional.normalize(torch.tanh(3 * model(inputs)))
+        with fastest_precision():
+            codes = functional.normalize(torch.tanh(3 * model(inputs.float())))
             alike = codes[:BATCH] @ codes[BATCH:].T
         same_finger = (fingers[batch, None] == fingers[batch]).fill_diagonal_(False)
         logits, truth = (

@@ -18,6 +18,11 @@ def two_layers(inputs: int, hidden: int, outputs: int) -> torch.nn.Sequential:
     return torch.nn.Sequential(*layers)
 
 
+def fastest_precision() -> torch.autocast:
+    """bfloat16 where the processor has it; emulated, it is over ten times as slow as float32."""
+    return torch.autocast("cpu", torch.bfloat16, torch.ops.mkldnn._is_mkldnn_bf16_supported())
+
+
 def minimise(
     model: torch.nn.Module, loss: Callable[[], torch.Tensor], steps: int, rate: float, decay: float
 ) -> None:

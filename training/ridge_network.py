@@ -13,6 +13,7 @@ from ridgematch.extract.normalization import normalize
 from ridgematch.extract.settings import BLOCK
 
 from .fields import local_mean
+from .fitting import fastest_precision
 from .patches import Patch
 
 BATCH = 16
@@ -102,7 +103,7 @@ def train(network: RidgeNetwork, draw_patch: Callable[[], Patch], steps: int, ra
         blocks, *truth = map(
             _stack, zip(*(_example(draw_patch()) for _ in range(BATCH)), strict=True)
         )
-        with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
+        with fastest_precision():
             output = network(blocks.permute(0, 3, 1, 2))
         losses = _losses(output.permute(0, 2, 3, 1).float(), *truth)
         network.zero_grad()
@@ -116,11 +117,6 @@ def train(network: RidgeNetwork, draw_patch: Callable[[], Patch], steps: int, ra
                 step, f"{time.monotonic() - started:.0f} s", np.mean(recent, 0).round(4), flush=True
             )
             recent.clear()
-
-
-def _has_bfloat16() -> bool:
-    """Where it is emulated, a step takes ten times as long as in float32."""
-    return bool(torch.ops.mkldnn._is_mkldnn_bf16_supported())
 
 
 def _stack(arrays: tuple[np.ndarray, ...]) -> torch.Tensor:
