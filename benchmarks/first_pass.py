@@ -54,9 +54,10 @@ def _probes(make: Probe) -> Iterator[tuple[str, rm.Template]]:
 
 def _measure(gallery: rm.Gallery, mates: dict[str, rm.Template], probes: Named) -> list[object]:
     found = [gallery.identify(probe) for _, probe in probes]
-    missed = [one for one, hits in zip(probes, found, strict=True) if hits[0].id != one[0]]
-    scores = [rm.compare(probe, mates[name]).score for name, probe in missed]
-    lost = _unbeaten(gallery, missed, np.array(scores))
+    missed = [(one, hits) for one, hits in zip(probes, found, strict=True) if hits[0].id != one[0]]
+    scores = np.array([rm.compare(probe, mates[name]).score for (name, probe), _ in missed])
+    ahead = np.flatnonzero(scores > [hits[0].score for _, hits in missed])
+    lost = _unbeaten(gallery, [missed[index][0] for index in ahead], scores[ahead])
     return [
         f"{100 * (1 - len(missed) / len(probes)):.1f}",
         f"{100 * lost / len(probes):.2f}",
