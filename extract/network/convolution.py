@@ -18,7 +18,7 @@ def convolve(
     """Convolve; then cut off negative values, then add the input, each if asked."""
     rows, columns, _ = features.shape
     result = framed((rows - 2) // stride, (columns - 2) // stride, layer.bias.size)
-    _convolve(features, *layer, stride, 0 if rectify else -LIMIT, residual, result)
+    _convolve(features, layer, stride, rectify, residual, result)
     return result
 
 
@@ -45,16 +45,17 @@ def add_taps(
     return tile
 
 
-@kernel
-def _convolve(
+@inline
+def convolve_into(
     features: np.ndarray,
-    weights: np.ndarray,
-    bias: np.ndarray,
+    layer: Layer,
     stride: int,
-    floor: int,
+    rectify: bool,
     residual: bool,
     result: np.ndarray,
 ) -> None:
+    """`convolve`, for a kernel."""
+    (weights, bias), floor = layer, 0 if rectify else -LIMIT
     groups, side, span = weights.shape[:3]
     _, pitch, inputs = features.shape
     rows, columns, outputs = result.shape[0] - 2, result.shape[1] - 2, result.shape[2]
@@ -71,6 +72,9 @@ def _convolve(
                     tile = add_taps(tile, features, at, step, weights, taps, span)
                 at = ((row + 1) * (columns + 2) + column + 1) * outputs + group * GROUP
                 store_tile(tile, floor, features, residual, result, at, outputs)
+
+
+_convolve = kernel(convolve_into.py_func)
 
 
 @kernel

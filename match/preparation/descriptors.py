@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from ...extract.compiling import Record, count_bits, inline, kernel, step
-from ...extract.network.convolution import convolve
+from ...extract.network.convolution import convolve_into
 from ...extract.network.features import UNIT, Layer, framed, layer_of
 from ...extract.network.tile import LIMIT, TILE
 from ..core.geometry import ONE
@@ -36,11 +36,9 @@ def describe(prints: np.ndarray, waves: np.ndarray) -> None:
     if not prints["count"][0]:
         return
     hidden, output = _layers("ridge_descriptor" if waves.size else "minutia_descriptor")
-    features = framed(1, max(int(prints["count"][0]), TILE), 2 * hidden.kernel.shape[2])
-    _look_around(
-        prints, waves, np.empty((features.shape[1] - 2, features.shape[2]), np.float32), features
-    )
-    _keep_signs(convolve(output, convolve(hidden, features), rectify=False), prints)
+    length, inputs = max(int(prints["count"][0]), TILE), 2 * hidden.kernel.shape[2]
+    maps = tuple(framed(1, length, channels) for channels in (inputs, hidden.bias.size, BITS))
+    _describe(prints, waves, hidden, output, np.empty((length, inputs), np.float32), maps)
 
 
 @cache
@@ -68,19 +66,32 @@ def likeness(hamming: int, settings: Record) -> np.float32:
 
 
 @kernel
-def _look_around(
-    prints: np.ndarray, waves: np.ndarray, seen: np.ndarray, features: np.ndarray
+def _describe(
+    prints: np.ndarray,
+    waves: np.ndarray,
+    hidden: Layer,
+    output: Layer,
+    seen: np.ndarray,
+    maps: tuple[np.ndarray, ...],
 ) -> None:
+    """One kernel, since threads wait for each other at every return to Python."""
     look_around(prints[0], waves, seen)
-    for i in range(prints[0].count):
+    _to_fixed_point(prints[0], seen, maps[0])
+    convolve_into(maps[0], hidden, 1, True, False, maps[1])
+    convolve_into(maps[1], output, 1, False, False, maps[2])
+    _keep_signs(maps[2], prints[0])
+
+
+@inline
+def _to_fixed_point(u: Record, seen: np.ndarray, features: np.ndarray) -> None:
+    for i in range(u.count):
         values, fixed = seen[i], features[1, i + 1]
         for at in range(len(values)):
             fixed[at] = np.rint(min(max(values[at] * np.float32(_GAIN * UNIT), -_MOST), _MOST))
 
 
-@kernel
-def _keep_signs(outputs: np.ndarray, prints: np.ndarray) -> None:
-    u = prints[0]
+@inline
+def _keep_signs(outputs: np.ndarray, u: Record) -> None:
     for i in range(u.count):
         for word in range(BITS // 64):
             code, values = np.uint64(0), outputs[1, i + 1, 64 * word :]
