@@ -12,12 +12,7 @@ import numpy as np
 import ridgematch as rm
 from training.databases import data_folder, load
 
-from .support.galleries import (
-    fields_of,
-    galleries_to_measure,
-    mates_and_probes,
-    peers_copy,
-)
+from .support.galleries import fields_of, galleries_to_measure, mates_and_probes, peers_copy
 from .support.peers import RELEASE, Peer, peer
 from .support.tables import print_heading, print_row
 
@@ -44,9 +39,9 @@ def main() -> None:
     )
     for size, path in galleries_to_measure(__doc__):
         with peer() as today, peer(RELEASE) as release:
-            versions = [(today, path)]
+            versions = [(today, _rehearsed(None, path, strangers[0]))]
             if size <= RELEASE_UP_TO:
-                versions.append((release, peers_copy(release, path)))
+                versions.append((release, _rehearsed(RELEASE, path, strangers[0])))
             first = [_search(version, strangers[0]) for version in versions]
             mates, deepest = (_best_turns(versions, kind) for kind in (probes, strangers))
             for number, (version, path) in enumerate(versions):
@@ -59,6 +54,14 @@ def main() -> None:
                     *(f"{1000 * seconds:,.1f}" for seconds in _writing((version, path))),
                 ]
                 print_row([f"{size:,}", RELEASE if number else "today", *cells])
+
+
+def _rehearsed(commit: str | None, path: Path, probe: rm.Template) -> Path:
+    """That version's gallery. Another process fills it and compiles, or both would be measured."""
+    with peer(commit) as call:
+        own = peers_copy(call, path) if commit else path
+        _search((call, own), probe)
+    return own
 
 
 def _search(version: Version, probe: rm.Template) -> float:

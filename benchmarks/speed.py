@@ -28,7 +28,7 @@ def main() -> None:
     parser.add_argument("--avx2", action="store_true", help="compile ridgematch without AVX-512")
     arguments = parser.parse_args()
     processor, ratios = PROCESSORS["AVX2"] if arguments.avx2 else {}, ("x release", "x nbis-py")
-    others = "Two cores", "Two cores, long", "Paper us"
+    others = "Two cores", "Two cores, long", "Paper matcher us"
     print_heading("Database", "Image ms", *ratios, "Pair us", *ratios, *others)
     with peer(**processor) as today, peer(RELEASE, **processor) as release:
         for folder in folders():

@@ -1,15 +1,18 @@
 """A version of ridgematch in a process of its own, so that two can take turns in one run."""
 
+import atexit
 import io
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 import tarfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from typing import Any
 
 RELEASE = "3e7824a"
@@ -22,27 +25,29 @@ Peer = Callable[..., Any]
 @contextmanager
 def peer(commit: str | None = None, **environment: str) -> Iterator[Peer]:
     """The code of a commit of this repository, or else the one that is installed."""
-    with TemporaryDirectory() as folder:
-        if commit:
-            _unpack(commit, Path(folder))
-        with subprocess.Popen(
-            [sys.executable, "-P", _TASKS],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | environment | {"PYTHONPATH": folder},
-        ) as process:
+    with subprocess.Popen(
+        [sys.executable, "-P", _TASKS],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | environment | {"PYTHONPATH": _unpacked(commit) if commit else ""},
+    ) as process:
 
-            def call(*task: object) -> Any:
-                assert process.stdin and process.stdout
-                pickle.dump(task, process.stdin)
-                process.stdin.flush()
-                return pickle.load(process.stdout)
+        def call(*task: object) -> Any:
+            assert process.stdin and process.stdout
+            pickle.dump(task, process.stdin)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
 
-            yield call
+        yield call
 
 
-def _unpack(commit: str, folder: Path) -> None:
+@cache
+def _unpacked(commit: str) -> str:
+    """A folder that lasts for the run, so that a second peer finds what the first compiled."""
+    folder = mkdtemp()
+    atexit.register(shutil.rmtree, folder)
     for source, target in (("pipeline", "."), ("extract", "extract"), ("match", "match")):
         archive = subprocess.check_output(["git", "archive", f"{commit}:{source}"], cwd=_ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder / "ridgematch" / target, filter="data")
+            files.extractall(Path(folder, "ridgematch", target), filter="data")
+    return folder
