@@ -16,7 +16,6 @@ from .support.galleries import fields_of, galleries_to_measure, mates_and_probes
 from .support.peers import RELEASE, Peer, peer
 from .support.tables import print_heading, print_row
 
-RELEASE_UP_TO = 100_000
 STRANGERS, EVERY, TURNS = 8, 8, 3  # every eighth probe is timed
 
 Version = tuple[Peer, Path]
@@ -39,9 +38,10 @@ def main() -> None:
     )
     for size, path in galleries_to_measure(__doc__):
         with peer() as today, peer(RELEASE) as release:
-            versions = [(today, _rehearsed(None, path, strangers[0]))]
-            if size <= RELEASE_UP_TO:
-                versions.append((release, _rehearsed(RELEASE, path, strangers[0])))
+            versions = [
+                (today, _rehearsed(None, path, strangers[0])),
+                (release, _rehearsed(RELEASE, path, strangers[0])),
+            ]
             first = [_search(version, strangers[0]) for version in versions]
             mates, deepest = (_best_turns(versions, kind) for kind in (probes, strangers))
             for number, (version, path) in enumerate(versions):
