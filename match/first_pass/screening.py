@@ -8,7 +8,7 @@ from .votes import count_votes
 
 # Prints that pass the glance: so many at least, and the share that holds nearly every mate.
 _LEAST_DEPTH = 256
-_SHARE_WITH_RIDGES, _SHARE_WITHOUT = 1 / 16, 1 / 5
+_SHARE_WITH_RIDGES, _SHARE_WITHOUT = 1 / 12, 1 / 5
 
 
 def coarse_scores(

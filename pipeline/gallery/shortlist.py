@@ -13,8 +13,9 @@ from ..match.first_pass import FEW_KEYS, coarse_scores, highest, joined, probe_k
 from ..parallel.executors import Executor
 from .index import Block, Index
 
-# Prints that get the rough match: so many for each place on the shortlist, or this share of all.
-_ROUGH_TIMES, _ROUGH_SHARE = 2.5, 1 / 200
+# Prints that get the rough match: so many for each place on the shortlist, or so many times the
+# root of their number. The share may fall: in a larger gallery, strangers outscore weak mates.
+_ROUGH_TIMES, _ROUGH_ROOTS = 2.5, 6
 _WITHOUT_RIDGES = 3  # times as many, as votes tell less
 _ROUGH_BLOCK = 64
 _DUE_SHARE = 1 / 6  # of a shortlist; a mate that the rough match finds at all is there
@@ -45,7 +46,7 @@ def shortlist_of(
     screen = partial(_screen, keys, index.with_ridges)
     # A stranger's votes grow with its keys.
     votes = np.concatenate(list(executor.map(screen, index.blocks))) / (counts + _HEAD_START)
-    depth = max(_ROUGH_TIMES * length, _ROUGH_SHARE * len(votes))
+    depth = max(_ROUGH_TIMES * length, _ROUGH_ROOTS * len(votes) ** 0.5)
     voted = highest(votes, round(depth if index.with_ridges else _WITHOUT_RIDGES * depth))
     likely = voted[highest(_rough_scores(index.blocks, voted, keys, executor), length)]
     is_rescaled = len(keys) > len(probes) and any(one.dpi_basis != KNOWN for one in probes)
