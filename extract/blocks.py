@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import Record, inline, kernel
+from .compiling import Record, exact_inline, exact_kernel, inline
 from .settings import BLOCK
 
 _PAST_CENTRE = tuple(np.float32((n + 0.5) / BLOCK) for n in range(BLOCK))  # of a block's centre
@@ -41,7 +41,7 @@ def _field_for(image: np.ndarray) -> np.ndarray:
     return np.empty((len(image) // BLOCK, image.shape[1] // BLOCK), np.float32)
 
 
-@kernel
+@exact_kernel
 def _mean_pixels(image: np.ndarray, sums: np.ndarray, means: np.ndarray) -> None:
     for row in range(len(means)):
         for x in range(len(sums)):
@@ -52,7 +52,7 @@ def _mean_pixels(image: np.ndarray, sums: np.ndarray, means: np.ndarray) -> None
         _mean_columns(sums, means[row])
 
 
-@kernel
+@exact_kernel
 def _mean_products(one: np.ndarray, other: np.ndarray, sums: np.ndarray, means: np.ndarray) -> None:
     for row in range(len(means)):
         for x in range(len(sums)):
@@ -63,7 +63,7 @@ def _mean_products(one: np.ndarray, other: np.ndarray, sums: np.ndarray, means: 
         _mean_columns(sums, means[row])
 
 
-@inline
+@exact_inline
 def _mean_columns(sums: np.ndarray, means: np.ndarray) -> None:
     for column in range(len(means)):
         total = np.float32(0)
@@ -72,7 +72,7 @@ def _mean_columns(sums: np.ndarray, means: np.ndarray) -> None:
         means[column] = total * np.float32(1 / BLOCK**2)
 
 
-@kernel
+@exact_kernel
 def _interpolate(field: np.ndarray, wide: np.ndarray, pixels: np.ndarray) -> None:
     """Along the rows into `wide`, which starts half a block early; then down the columns."""
     for row in range(len(field)):
@@ -88,7 +88,7 @@ def _interpolate(field: np.ndarray, wide: np.ndarray, pixels: np.ndarray) -> Non
             line[x] = above[x] + share * (below[x] - above[x])
 
 
-@inline
+@exact_inline
 def _widen(values: np.ndarray, line: np.ndarray) -> None:
     following, between = values[1:], line[BLOCK:]
     for x in range(BLOCK):

@@ -5,7 +5,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from .compiling import inline, kernel
+from .compiling import exact_inline, exact_kernel, inline
 
 _STRIP = 6000  # values that are filtered at a time, so that they stay in the cache
 
@@ -44,7 +44,7 @@ def reflected(index: int, length: int) -> np.uintp:
     return np.uintp(length - 1 - abs(length - 1 - abs(index)))
 
 
-@kernel
+@exact_kernel
 def _blur(field: np.ndarray, window: np.ndarray, scratch: np.ndarray, result: np.ndarray) -> None:
     """Strip by strip. With a border, a strip is filtered as one long row, which vectorises best."""
     (rows, columns), radius = field.shape, len(window) // 2
@@ -60,7 +60,7 @@ def _blur(field: np.ndarray, window: np.ndarray, scratch: np.ndarray, result: np
             _copy_with_border(scratch[0, row, :columns], 0, strip[row])
 
 
-@inline
+@exact_inline
 def _copy_with_border(values: np.ndarray, border: int, line: np.ndarray) -> None:
     inside = line[border:]
     for at in range(len(values)):
@@ -69,7 +69,7 @@ def _copy_with_border(values: np.ndarray, border: int, line: np.ndarray) -> None
         line[at], inside[len(values) + at] = values[border - at], values[-2 - at]
 
 
-@inline
+@exact_inline
 def _filter(values: np.ndarray, window: np.ndarray, step: int, result: np.ndarray) -> None:
     radius = len(window) // 2
     middle, weight = values[radius * step :], window[radius]

@@ -51,10 +51,13 @@ def _convolve(
     result: np.ndarray,
 ) -> None:
     rows, columns, outputs = result.shape[0] - 2, result.shape[1] - 2, result.shape[2]
+    # The last strip steps back to fit. An odd step pairs the columns anew, which rounds otherwise,
+    # so the strip must then be equally wide on every processor.
+    strip = NARROWEST if columns % 2 else 2 * TILE
     clear_frame(result)
     for upper in range(0, rows, 2):
-        for first in range(0, columns, 2 * TILE):
-            row, column = min(upper, rows - 2), min(first, columns - 2 * TILE)
+        for first in range(0, columns + -columns % strip, 2 * TILE):
+            row, column = min(upper, rows - 2), min(first, columns - strip + first % strip)
             _mix_squares(features, row, column, mixed)
             for group in range(len(weights)):
                 view = mixed, weights[group]

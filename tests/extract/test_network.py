@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,6 +14,14 @@ from ridgematch.extract.network.features import UNIT, layer_of
 from ridgematch.extract.network.winograd import convolve_in_squares, winograd_layer_of
 from ridgematch.extract.normalization import normalize
 from tests.helpers import angle_between, inked, stripes
+
+READ_RIDGES = """
+import sys, numpy as np
+from ridgematch.extract.network import read_ridges
+from ridgematch.extract.normalization import normalize
+normalized = normalize(np.load(sys.argv[1]))
+np.save(sys.argv[1], [normalized.signal, read_ridges(normalized).ridges])
+"""
 
 
 def in_frame(values):
@@ -74,6 +86,16 @@ def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):
     whole = unet.read_ridges(normalized)
     monkeypatch.setattr(unet, "_BAND", 24)
     np.testing.assert_array_equal(unet.read_ridges(normalized).ridges, whole.ridges)
+
+
+def test_the_plainest_processor_reads_the_very_same_ridges(grey, tmp_path):
+    image, file = grey[:, : 17 * unet.GRAIN], tmp_path / "a.npy"  # an odd number of coarse blocks
+    np.save(file, image)
+    plainest = os.environ | {"NUMBA_CPU_NAME": "generic"}
+    subprocess.run([sys.executable, "-c", READ_RIDGES, file], env=plainest, check=True)
+    normalized = normalize(image)
+    expected = [normalized.signal, unet.read_ridges(normalized).ridges]
+    np.testing.assert_array_equal(np.load(file), expected)
 
 
 # Stripes that are the same in every column, as no finger's are, are read up to 7 degrees off.
