@@ -18,7 +18,8 @@ from .index import Block, Index
 _ROUGH_TIMES, _ROUGH_ROOTS = 2.5, 6
 _WITHOUT_RIDGES = 3  # times as many, as votes tell less
 _ROUGH_BLOCK = 64
-_DUE_SHARE = 1 / 6  # of a shortlist; a mate that the rough match finds at all is there
+# A mate that the rough match finds at all is within this share of the shortlist, or of its rivals.
+_DUE_SHARE, _DUE_OF_RIVALS = 1 / 6, 1 / 60
 _HEAD_START = 10  # keys
 
 
@@ -53,7 +54,7 @@ def shortlist_of(
     is_odd = is_rescaled or keys["count"].min() < FEW_KEYS
     blind = np.flatnonzero((counts < FEW_KEYS) | is_odd)
     doubtful = blind[highest(votes[blind], -(-length * len(blind) // len(votes)))]
-    sure = likely[: int(np.ceil(_DUE_SHARE * length))]
+    sure = likely[: int(np.ceil(max(_DUE_SHARE * length, _DUE_OF_RIVALS * depth)))]
     due = in_turn(numbers[sure].tolist(), numbers[doubtful].tolist())
     return Shortlist([*sorted(index.damaged), *due], numbers[likely].tolist())
 
