@@ -50,9 +50,8 @@ def test_a_warm_up_misses_no_kernel(warmed):
     sources = (
         file for part in ("extract", "match", "pipeline") for file in (ROOT / part).rglob("*.py")
     )
-    kernels = {
-        name for file in sources for name in re.findall(r"@kernel\ndef (\w+)", file.read_text())
-    }
+    declared = re.compile(r"(?:@(?:exact_)?kernel\ndef |= kernel\()(\w+)")
+    kernels = {name for file in sources for name in declared.findall(file.read_text())}
     assert kernels == {file.name.partition("-")[0] for file in warmed.glob("*.kernel")}
 
 
