@@ -7,7 +7,7 @@ from .input.advice.capture import capture_advice
 from .input.advice.refusals import refusal
 from .input.images.wsq.huffman import Block, HuffmanTable, decode_blocks
 from .match import MATCHERS, match
-from .match.first_pass import coarse_scores, joined, keys_of, rough_match
+from .match.first_pass import briefs_of, coarse_scores, joined, keys_of, rough_match
 
 
 def warm_up() -> None:
@@ -20,7 +20,7 @@ def warm_up() -> None:
     match(extract(_synthetic_print()[:128, :128]).template, template, "default")
     keys = joined([keys_of(template, True)] * 1000)
     keys["count"] = 32  # enough for a glance
-    coarse_scores(keys[:1], keys, keys["count"], True)
+    coarse_scores(keys[:1], keys, briefs_of(keys), True)
     rough_match(keys[:1], keys[:1])
     decode_blocks([Block(HuffmanTable(bytes([1, *[0] * 15]), b"\1"), b"")], 0)
 

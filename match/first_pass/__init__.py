@@ -1,12 +1,13 @@
 """The first pass of a search: coarse scores of very many prints. Start reading at `screening`."""
 
-from .keys import FEW_KEYS, KEYS, joined, key_version, keys_of, probe_keys
+from .keys import FEW_KEYS, KEYS, briefs_of, joined, key_version, keys_of, probe_keys
 from .rough_match import rough_match
 from .screening import coarse_scores, highest
 
 __all__ = [
     "FEW_KEYS",
     "KEYS",
+    "briefs_of",
     "coarse_scores",
     "highest",
     "joined",

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ...extract.compiling import inline, prefetch
-from ...extract.template import Template
+from ...extract.template import KNOWN, Template
 from ..core.records import WORDS, columns
 from ..models import MODELS
 from ..preparation.layout import prepare
@@ -21,20 +21,35 @@ KEYS = np.dtype(
         ("code", "<u8", (WORDS, MOST_KEYS)),
         *columns("x", "y", kind="<i2", length=MOST_KEYS),
         *columns("cos", "sin", kind="i1", length=MOST_KEYS),  # times 127
-        ("count", "<i8"),
+        ("count", "<i4"),
+        ("is_in_doubt", "<i2"),  # the print's resolution
+        ("is_rescaled", "<i2"),
     ]
 )
 """Of one print, the best minutia first. Columns of fixed length are read a vector at a time."""
 
+BRIEF = np.dtype([("count", "u1"), ("is_in_doubt", "?")])
+"""Of `KEYS`, kept apart because gathering these from many would take a pass of its own."""
+
 
 def keys_of(template: Template, with_ridges: bool) -> bytes:
     """The `KEYS` under which an enrolled print is found."""
-    return _keys(stored_form(template), with_ridges)
+    return _keys(template, stored_form(template), with_ridges)
 
 
 def probe_keys(probes: Sequence[Template], with_ridges: bool) -> np.ndarray:
     """The `KEYS` of the prints of one search, each at every scale that it needs."""
-    return joined(_keys(form, with_ridges) for probe in probes for form in search_forms(probe))
+    return joined(_keys(one, form, with_ridges) for one in probes for form in search_forms(one))
+
+
+def are_comparable(probe: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Of `KEYS` or briefs. Two known resolutions are only ever matched as they are."""
+    return (probe["is_rescaled"] == 0) | (probe["is_in_doubt"] != 0) | (others["is_in_doubt"] != 0)
+
+
+def briefs_of(block: np.ndarray) -> np.ndarray:
+    """The `BRIEF` of each."""
+    return block[["count", "is_in_doubt"]].astype(BRIEF)
 
 
 def joined(keys: Iterable[bytes]) -> np.ndarray:
@@ -59,8 +74,9 @@ def key_version() -> int:
     return zlib.crc32(str(KEYS).encode() + b"".join(array.tobytes() for array in arrays))
 
 
-def _keys(template: Template, with_ridges: bool) -> bytes:
-    (u,), (keys,) = prepare(template, with_ridges).prints, np.zeros(1, KEYS)
+def _keys(template: Template, form: Template, with_ridges: bool) -> bytes:
+    (u,), (keys,) = prepare(form, with_ridges).prints, np.zeros(1, KEYS)
+    keys["is_in_doubt"], keys["is_rescaled"] = template.dpi_basis != KNOWN, form is not template
     best = np.argsort(-u["quality"][: u["count"]], kind="stable")[:MOST_KEYS]
     count = keys["count"] = len(best)
     keys["code"][:, :count] = u["code"][:, best]

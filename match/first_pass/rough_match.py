@@ -10,7 +10,7 @@ from ..core.records import PRINT, WORDS, Prepared
 from ..preparation.statistics import measure_crowding, measure_hull
 from ..scoring.classifier import MINUTIA, classify
 from ..scoring.default_matcher import gather_evidence
-from .keys import MOST_KEYS
+from .keys import MOST_KEYS, are_comparable
 
 _BEST, _WORST = 0.95, 0.45  # qualities, of which keys keep only the order
 _NO_RIDGES = np.zeros(0, np.int32)
@@ -21,9 +21,12 @@ def rough_match(probes: np.ndarray, block: np.ndarray) -> np.ndarray:
     prints = np.zeros(len(probes) + len(block), PRINT)
     _lay_out_keys(probes, prints)
     _lay_out_keys(block, prints[len(probes) :])
-    pairs = np.indices((len(probes), len(block))).reshape(2, -1).T + np.array([0, len(probes)])
+    is_tried = are_comparable(probes[:, None], block)
+    pairs = np.argwhere(is_tried) + np.array([0, len(probes)])
     evidence, _ = gather_evidence(Prepared(prints, _NO_RIDGES), pairs)
-    return classify(evidence, MINUTIA).reshape(len(probes), len(block)).max(0)
+    log_odds = np.full(is_tried.shape, -np.inf)
+    log_odds[is_tried] = classify(evidence, MINUTIA)
+    return log_odds.max(0)
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .glance import glance
-from .keys import FEW_KEYS
+from .keys import FEW_KEYS, are_comparable
 from .votes import count_votes
 
 # Prints that pass the glance: so many at least, and the share that holds nearly every mate.
@@ -12,20 +12,19 @@ _SHARE_WITH_RIDGES, _SHARE_WITHOUT = 1 / 12, 1 / 5
 
 
 def coarse_scores(
-    probes: np.ndarray, block: np.ndarray, counts: np.ndarray, with_ridges: bool
+    probes: np.ndarray, block: np.ndarray, briefs: np.ndarray, with_ridges: bool
 ) -> np.ndarray:
-    """For each `KEYS` of the block, its best votes against any probe; 0 if it fails the glance.
-
-    The block's `counts` come apart from it, as gathering them would take a pass of its own.
-    """
+    """For each `KEYS` of the block, its best votes against any probe; 0 if it fails the glance."""
     share = _SHARE_WITH_RIDGES if with_ridges else _SHARE_WITHOUT
     depth = max(_LEAST_DEPTH, round(share * len(block)))
-    coarse, few = np.zeros(len(block), np.float32), counts < FEW_KEYS
-    for index, is_small in enumerate(probes["count"] < FEW_KEYS):
-        probe, chosen = probes[index:], few | (is_small or len(block) <= depth)
-        if not chosen.all():
-            chosen[highest(glance(probe, block), depth)] = True
-        coarse[chosen] = np.maximum(coarse[chosen], count_votes(probe, block, chosen.nonzero()[0]))
+    coarse, few = np.zeros(len(block), np.float32), briefs["count"] < FEW_KEYS
+    for index, count in enumerate(probes["count"].tolist()):
+        probe = probes[index : index + 1]
+        is_chosen = are_comparable(probe, briefs)
+        if count >= FEW_KEYS and np.count_nonzero(is_chosen) > depth:
+            is_chosen &= few | _are_highest(glance(probe, block) * is_chosen, depth)
+        chosen = np.flatnonzero(is_chosen)
+        coarse[chosen] = np.maximum(coarse[chosen], count_votes(probe, block, chosen))
     return coarse
 
 
@@ -35,3 +34,9 @@ def highest(scores: np.ndarray, count: int) -> np.ndarray:
     least = np.partition(contenders, -count)[-count] if 0 < count < len(contenders) else -np.inf
     kept = np.flatnonzero(scores >= least)
     return kept[np.argsort(-scores[kept], kind="stable")[:count]]
+
+
+def _are_highest(scores: np.ndarray, count: int) -> np.ndarray:
+    """A mask of the `highest` whole numbers, which spares sorting them."""
+    unequal = scores - np.arange(len(scores)) / len(scores)
+    return unequal >= np.partition(unequal, -count)[-count]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..match.first_pass import joined, keys_of
+from ..match.first_pass import briefs_of, joined, keys_of
 from .storage.store import Stamp, Store
 
 _BLOCK = 4096  # prints
@@ -15,7 +15,7 @@ class Block(NamedTuple):
 
     numbers: np.ndarray  # in rising order
     keys: np.ndarray
-    counts: np.ndarray  # of keys, side by side
+    briefs: np.ndarray
 
 
 class Index:
@@ -77,4 +77,4 @@ class Index:
 
 
 def _block_of(numbers: np.ndarray, keys: np.ndarray) -> Block:
-    return Block(numbers, keys, keys["count"].astype(np.uint8))
+    return Block(numbers, keys, briefs_of(keys))

@@ -10,7 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract import Template
-from ..match.first_pass import FEW_KEYS, coarse_scores, highest, joined, keys_of, probe_keys
+from ..match.first_pass import (
+    FEW_KEYS,
+    briefs_of,
+    coarse_scores,
+    highest,
+    joined,
+    keys_of,
+    probe_keys,
+)
 from ..parallel.executors import Executor, Progress
 
 _PROBES, _EARLIER = 256, 16_384  # templates of a block
@@ -78,13 +86,13 @@ def _keys(with_ridges: bool, templates: list[Template]) -> bytes:
 
 def _screen(block: _Block) -> tuple[np.ndarray, int]:
     """The likely pairs, and how many were screened."""
-    pairs, screened, counts = [], 0, block.keys["count"].copy()
+    pairs, screened, briefs = [], 0, briefs_of(block.keys)
     for place, owner, template in zip(*block.probes, block.templates, strict=True):
         count = np.searchsorted(block.earlier.places, place)
         probe = probe_keys([template], block.with_ridges)
-        coarse = coarse_scores(probe, block.keys[:count], counts[:count], block.with_ridges)
+        coarse = coarse_scores(probe, block.keys[:count], briefs[:count], block.with_ridges)
         is_other = block.earlier.owners[:count] != owner
-        is_small = np.minimum(counts[:count], probe["count"][0]) < FEW_KEYS
+        is_small = np.minimum(briefs["count"][:count], probe["count"][0]) < FEW_KEYS
         for kind, length in ((~is_small, _SHORTLIST), (is_small, _SMALL_SHORTLIST)):
             rivals = np.flatnonzero(is_other & kind)
             length = max(length, int(np.count_nonzero(coarse[rivals] >= _LIKELY)))

@@ -21,7 +21,8 @@ SHORTLIST = 200  # templates of each kind that may get the full match
 SMALL_SHORTLIST = 2000  # for a small sensor's probe, of which the first pass sees little
 _SHARE = 1 / 2500  # of a large gallery, if that is more
 _FIRST_ROUND = 8  # templates
-_BLOCK = 4
+_STRIDE, _STRIDE_WITHOUT_MATCH = 2, 8  # times as deep as the round before
+_LONGEST_BLOCK = 32
 
 
 class Hit(NamedTuple):
@@ -105,7 +106,7 @@ def match_in_rounds(
     top: int,
     executor: Executor,
 ) -> Found:
-    """Each round goes twice as deep, until one brings no new match.
+    """Each round goes deeper, until one brings no new match.
 
     While there is no match at all, the first `due` rows are gone through.
     """
@@ -119,15 +120,17 @@ def match_in_rounds(
     least = point.threshold_for(size)
     start, end = 0, _FIRST_ROUND if size > SHORTLIST else len(rows)
     while round_ := rows[start:end]:
-        blocks = (round_[at : at + _BLOCK] for at in range(0, len(round_), _BLOCK))
-        matches = sum(hit.score >= least for hit in hits)
+        length = min(-(-len(round_) // executor.width), _LONGEST_BLOCK)
+        blocks = (round_[at : at + length] for at in range(0, len(round_), length))
+        earlier = sum(hit.score >= least for hit in hits)
         for found in executor.map(match_block, blocks):
             hits += found.hits
             entries += found.entries
-        is_settled = matches == sum(hit.score >= least for hit in hits) and (matches or end >= due)
-        if is_settled and len({hit.id for hit in hits}) >= top:
+        matches = sum(hit.score >= least for hit in hits)
+        if matches == earlier and (matches or end >= due) and len({hit.id for hit in hits}) >= top:
             break
-        start, end = end, min(2 * end, due) if end < due else 2 * end
+        deeper = end * (_STRIDE if matches or end >= due else _STRIDE_WITHOUT_MATCH)
+        start, end = end, min(deeper, due) if end < due else deeper
     return Found(_best_of_each_id(hits), entries)
 
 

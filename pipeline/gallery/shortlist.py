@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract import Template
-from ..extract.template import KNOWN
 from ..match.first_pass import FEW_KEYS, coarse_scores, highest, joined, probe_keys, rough_match
 from ..parallel.executors import Executor
 from .index import Block, Index
@@ -43,15 +42,14 @@ def shortlist_of(
         return Shortlist(sorted(index.damaged), [])
     keys = probe_keys(probes, index.with_ridges)
     numbers = np.concatenate([block.numbers for block in index.blocks])
-    counts = np.concatenate([block.counts for block in index.blocks])
+    counts = np.concatenate([block.briefs["count"] for block in index.blocks])
     screen = partial(_screen, keys, index.with_ridges)
     # A stranger's votes grow with its keys.
     votes = np.concatenate(list(executor.map(screen, index.blocks))) / (counts + _HEAD_START)
     depth = max(_ROUGH_TIMES * length, _ROUGH_ROOTS * len(votes) ** 0.5)
     voted = highest(votes, round(depth if index.with_ridges else _WITHOUT_RIDGES * depth))
     likely = voted[highest(_rough_scores(index.blocks, voted, keys, executor), length)]
-    is_rescaled = len(keys) > len(probes) and any(one.dpi_basis != KNOWN for one in probes)
-    is_odd = is_rescaled or keys["count"].min() < FEW_KEYS
+    is_odd = (keys["is_rescaled"] & keys["is_in_doubt"]).any() or keys["count"].min() < FEW_KEYS
     blind = np.flatnonzero((counts < FEW_KEYS) | is_odd)
     doubtful = blind[highest(votes[blind], -(-length * len(blind) // len(votes)))]
     sure = likely[: int(np.ceil(max(_DUE_SHARE * length, _DUE_OF_RIVALS * depth)))]
@@ -66,18 +64,20 @@ def in_turn(*rankings: list[int]) -> list[int]:
 
 
 def _screen(probes: np.ndarray, with_ridges: bool, block: Block) -> np.ndarray:
-    return coarse_scores(probes, block.keys, block.counts, with_ridges)
+    return coarse_scores(probes, block.keys, block.briefs, with_ridges)
 
 
 def _rough_scores(
     blocks: Sequence[Block], places: np.ndarray, probes: np.ndarray, executor: Executor
 ) -> np.ndarray:
     """Of the prints at these places, counted through all the blocks."""
-    starts = np.cumsum([0, *(len(block.keys) for block in blocks)])
-    homes = np.searchsorted(starts, places, "right") - 1
+    order, ends = np.argsort(places), np.cumsum([len(block.keys) for block in blocks])
+    by_block = np.split(places[order], np.searchsorted(places[order], ends[:-1]))
     keys = joined(
-        blocks[home].keys[at].tobytes()
-        for home, at in zip(homes.tolist(), (places - starts[homes]).tolist(), strict=True)
+        block.keys.take(own - (end - len(block.keys))).tobytes()
+        for block, end, own in zip(blocks, ends, by_block, strict=True)
     )
     runs = (keys[at : at + _ROUGH_BLOCK] for at in range(0, len(keys), _ROUGH_BLOCK))
-    return np.concatenate(list(executor.map(partial(rough_match, probes), runs)))
+    scores = np.empty(len(places))
+    scores[order] = np.concatenate(list(executor.map(partial(rough_match, probes), runs)))
+    return scores

@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ridgematch.extract.template import ASSUMED, GUESSED
+from ridgematch.extract.template import ASSUMED, GUESSED, KNOWN
 from ridgematch.extract.transforms import rescaled
 from ridgematch.match.core.settings import SETTINGS
 from ridgematch.match.first_pass import (
+    briefs_of,
     coarse_scores,
     highest,
     joined,
@@ -62,7 +63,7 @@ def test_mates_come_first_among_thousands(templates, with_ridges):
     strangers = [keys_of(random_template(seed), False) for seed in range(100)] * 30
     block = joined([*(keys_of(one, with_ridges) for one in templates.values()), *strangers])
     probe = probe_keys([templates["102_3"]], with_ridges)
-    coarse = coarse_scores(probe, block, block["count"], with_ridges)
+    coarse = coarse_scores(probe, block, briefs_of(block), with_ridges)
     assert sorted(highest(rough_match(probe, block[:200]), 4)) == [4, 5, 6, 7]
     assert sorted(highest(coarse, 4)) == [4, 5, 6, 7]
     assert np.count_nonzero(coarse) < len(block) / 4
@@ -78,3 +79,20 @@ def test_a_shrunk_print_of_wide_ridges_is_looked_for_near_its_true_size(template
 
 def test_of_equal_scores_the_earliest_is_highest():
     assert highest(np.array([1, 3, 2, 3, 2, 2]), 4).tolist() == [1, 3, 2, 4]
+
+
+@pytest.mark.parametrize("copies", [1, 300])
+@pytest.mark.parametrize(
+    ("probe_basis", "mate_basis", "is_found"),
+    [(KNOWN, KNOWN, False), (KNOWN, ASSUMED, True), (KNOWN, GUESSED, True), (ASSUMED, KNOWN, True)],
+)
+def test_another_scale_is_tried_only_where_a_resolution_is_in_doubt(
+    templates, probe_basis, mate_basis, is_found, copies
+):
+    large = replace(rescaled(templates["102_3"], 1.6), dpi_basis=probe_basis)
+    probe = probe_keys([large], True)
+    mate = keys_of(replace(templates["102_3"], dpi_basis=mate_basis), True)
+    strangers = [replace(templates["101_1"], dpi_basis=basis) for basis in (KNOWN, ASSUMED)]
+    block = joined([mate, *[keys_of(one, True) for one in strangers] * copies])
+    assert (coarse_scores(probe, block, briefs_of(block), True)[0] > 3) == is_found
+    assert (rough_match(probe, block[:1])[0] > 5) == is_found
