@@ -1,6 +1,7 @@
 """Finding the entries that a probe may match, and matching them."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ SHORTLIST = 200  # templates of each kind that may get the full match
 SMALL_SHORTLIST = 2000  # for a small sensor's probe, of which the first pass sees little
 _SHARE = 1 / 2500  # of a large gallery, if that is more
 _FIRST_ROUND = 8  # templates
-_STRIDE, _STRIDE_WITHOUT_MATCH = 2, 8  # times as deep as the round before
+_LEAST_ROUND_WITHOUT_MATCH = 32  # as there probably is none, and each round costs a little
 _LONGEST_BLOCK = 32
 
 
@@ -106,30 +107,24 @@ def match_in_rounds(
     top: int,
     executor: Executor,
 ) -> Found:
-    """Each round goes deeper, until one brings no new match.
+    """Each round goes twice as deep, until one brings no new match.
 
     While there is no match at all, the first `due` rows are gone through.
     """
-
-    def match_block(block: Sequence[StoredRow]) -> Found:
-        entries = usable_entries(store, block)
-        return Found(_hits(probes, entries, point.matcher), entries)
-
     hits: list[Hit] = []
     entries: list[Entry] = []
-    least = point.threshold_for(size)
+    least, match_block = point.threshold_for(size), partial(_hits, probes, matcher=point.matcher)
     start, end = 0, _FIRST_ROUND if size > SHORTLIST else len(rows)
     while round_ := rows[start:end]:
-        length = min(-(-len(round_) // executor.width), _LONGEST_BLOCK)
-        blocks = (round_[at : at + length] for at in range(0, len(round_), length))
+        # On this thread alone: decoding is so many short calls that two would wait for each other.
+        entries += (new := usable_entries(store, round_))
         earlier = sum(hit.score >= least for hit in hits)
-        for found in executor.map(match_block, blocks):
-            hits += found.hits
-            entries += found.entries
+        for found in executor.map(match_block, _blocks(new, executor.width)):
+            hits += found
         matches = sum(hit.score >= least for hit in hits)
         if matches == earlier and (matches or end >= due) and len({hit.id for hit in hits}) >= top:
             break
-        deeper = end * (_STRIDE if matches or end >= due else _STRIDE_WITHOUT_MATCH)
+        deeper = end + (end if matches else max(end, _LEAST_ROUND_WITHOUT_MATCH))
         start, end = end, min(deeper, due) if end < due else deeper
     return Found(_best_of_each_id(hits), entries)
 
@@ -137,6 +132,11 @@ def match_in_rounds(
 def _depth_for(probes: Sequence[Template], size: int, top: int) -> int:
     least = SMALL_SHORTLIST if any(map(is_of_small_sensor, probes)) else SHORTLIST
     return max(least, round(_SHARE * size), 2 * top)
+
+
+def _blocks(entries: list[Entry], workers: int) -> list[list[Entry]]:
+    length = min(len(entries) // workers + 1, _LONGEST_BLOCK)
+    return [entries[at : at + length] for at in range(0, len(entries), length)]
 
 
 def _hits(probes: Sequence[Template], entries: Sequence[Entry], matcher: str) -> list[Hit]:
