@@ -83,7 +83,7 @@ def _examples(
                 template = stretched(rng, template, strain)
             if not with_ridges:
                 template, index = roughened(rng, template)
-            prints, waves = lay_out(template, with_ridges)
+            prints, waves = lay_out([template], with_ridges)
             row_of = np.full(len(template) + CAPACITY, -1)
             row_of[prints["source"][0, : len(template)]] = total + np.arange(prints["count"][0])
             rows.append(row_of[index])

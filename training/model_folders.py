@@ -8,7 +8,7 @@ from ridgematch.extract.network import unet
 from ridgematch.match import first_pass
 from ridgematch.match.models import MODELS as MATCH_MODELS
 from ridgematch.match.preparation import descriptors
-from ridgematch.match.preparation.cache import prepare_once
+from ridgematch.match.preparation.cache import slot_of
 from ridgematch.match.scoring import scale
 
 LEFT_OUT = "left-out.txt"  # in a folder of models: the databases that it has never seen
@@ -23,7 +23,7 @@ def use_models(folder: Path) -> None:
         unet._layer,
         descriptors._layers,
         scale.table,
-        prepare_once,
+        slot_of,
         first_pass.key_version,
     ):
         derived.cache_clear()

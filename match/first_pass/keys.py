@@ -75,7 +75,7 @@ def key_version() -> int:
 
 
 def _keys(template: Template, form: Template, with_ridges: bool) -> bytes:
-    (u,), (keys,) = prepare(form, with_ridges).prints, np.zeros(1, KEYS)
+    (u,), (keys,) = prepare([form], with_ridges).prints, np.zeros(1, KEYS)
     keys["is_in_doubt"], keys["is_rescaled"] = template.dpi_basis != KNOWN, form is not template
     best = np.argsort(-u["quality"][: u["count"]], kind="stable")[:MOST_KEYS]
     count = keys["count"] = len(best)

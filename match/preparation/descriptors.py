@@ -13,7 +13,7 @@ from ...extract.network.convolution import convolve_into
 from ...extract.network.features import UNIT, Layer, framed, layer_of
 from ...extract.network.tile import LIMIT, TILE
 from ..core.geometry import ONE
-from ..core.records import BITS
+from ..core.records import BITS, CAPACITY
 from ..models import MODELS
 from .ridge_waves import wave_at, wave_clarity, wave_vector
 
@@ -29,16 +29,17 @@ _MOST = np.float32(LIMIT)
 
 
 def describe(prints: np.ndarray, waves: np.ndarray) -> None:
-    """Fill in the descriptors of the one print in `prints`.
+    """Fill in the descriptors.
 
-    Its minutiae are taken as a row of an image, so that the ridge network's arithmetic serves.
+    The minutiae are taken as a row of an image, so that the ridge network's arithmetic serves.
     """
-    if not prints["count"][0]:
-        return
-    hidden, output = _layers("ridge_descriptor" if waves.size else "minutia_descriptor")
-    length, inputs = max(int(prints["count"][0]), TILE), 2 * hidden.kernel.shape[2]
-    maps = tuple(framed(1, length, channels) for channels in (inputs, hidden.bias.size, BITS))
-    _describe(prints, waves, hidden, output, np.empty((length, inputs), np.float32), maps)
+    for name, is_kind in (("ridge", prints["rows"] > 0), ("minutia", prints["rows"] == 0)):
+        if count := int(prints["count"] @ is_kind):
+            hidden, output = _layers(f"{name}_descriptor")
+            inputs = 2 * hidden.kernel.shape[2]
+            maps = tuple(framed(1, max(count, TILE), n) for n in (inputs, hidden.bias.size, BITS))
+            seen = np.empty((CAPACITY, inputs), np.float32)
+            _describe_each(prints, is_kind.nonzero()[0], waves, hidden, output, seen, maps)
 
 
 @cache
@@ -66,26 +67,31 @@ def likeness(hamming: int, settings: Record) -> np.float32:
 
 
 @kernel
-def _describe(
+def _describe_each(
     prints: np.ndarray,
+    chosen: np.ndarray,
     waves: np.ndarray,
     hidden: Layer,
     output: Layer,
     seen: np.ndarray,
     maps: tuple[np.ndarray, ...],
 ) -> None:
-    """One kernel, since threads wait for each other at every return to Python."""
-    look_around(prints[0], waves, seen)
-    _to_fixed_point(prints[0], seen, maps[0])
+    features, outputs = maps[0][1, 1:], maps[2][1, 1:]
+    for index in chosen:
+        look_around(prints[index], waves, seen)
+        _to_fixed_point(prints[index], seen, features)
+        features = features[prints[index].count :]
     convolve_into(maps[0], hidden, 1, True, False, maps[1])
     convolve_into(maps[1], output, 1, False, False, maps[2])
-    _keep_signs(maps[2], prints[0])
+    for index in chosen:
+        _keep_signs(outputs, prints[index])
+        outputs = outputs[prints[index].count :]
 
 
 @inline
 def _to_fixed_point(u: Record, seen: np.ndarray, features: np.ndarray) -> None:
     for i in range(u.count):
-        values, fixed = seen[i], features[1, i + 1]
+        values, fixed = seen[i], features[i]
         for at in range(len(values)):
             fixed[at] = np.rint(min(max(values[at] * np.float32(_GAIN * UNIT), -_MOST), _MOST))
 
@@ -94,7 +100,7 @@ def _to_fixed_point(u: Record, seen: np.ndarray, features: np.ndarray) -> None:
 def _keep_signs(outputs: np.ndarray, u: Record) -> None:
     for i in range(u.count):
         for word in range(BITS // 64):
-            code, values = np.uint64(0), outputs[1, i + 1, 64 * word :]
+            code, values = np.uint64(0), outputs[i, 64 * word :]
             for bit in range(64):
                 code |= np.uint64(values[bit] > 0) << np.uint64(bit)
             u.code[word, i] = code
@@ -109,7 +115,7 @@ def look_around(u: Record, waves: np.ndarray, seen: np.ndarray) -> None:
         for other in range(u.count):
             if other != i:
                 _spread_neighbour(u, i, other, seen[i])
-        if len(waves):
+        if u.rows:
             _sample_ridges(u, i, waves, seen[i, NEIGHBOUR_INPUTS:])
 
 

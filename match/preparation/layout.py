@@ -1,18 +1,19 @@
 """The work on a template that is done once, whatever it is compared with.
 
-It is done in two kernels and not in NumPy, whose many short calls would keep threads waiting for
-each other.
+Two kernels do it for many at a time, since threads wait for each other at every return to Python.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...extract.compiling import Record, inline, kernel
-from ...extract.template import CELL_SIDE, Template
+from ...extract.template import CELL, CELL_SIDE, MINUTIA, Template
 from ..core.records import CAPACITY, HULL_SIDES, PRINT, Prepared
 from ..core.settings import SETTINGS
 from ..paper.octants import find_octant_neighbours
 from .descriptors import describe
-from .ridge_waves import MARGIN, fill_waves
+from .ridge_waves import MARGIN, cells_of, fill_waves
 from .statistics import measure_crowding, measure_hull, measure_traits
 
 _USUAL_QUALITY = SETTINGS.usual_quality
@@ -20,24 +21,35 @@ _IN_ORDER = np.arange(CAPACITY)
 _DIGEST_PRIME = np.uint64(0x100000001B3)  # of the FNV hash
 
 
-def prepare(template: Template, with_ridges: bool) -> Prepared:
-    """Lay a template out for matching and describe its minutiae."""
-    prepared = lay_out(template, with_ridges)
+def prepare(templates: Sequence[Template], with_ridges: bool) -> Prepared:
+    """Lay templates out for matching and describe their minutiae."""
+    prepared = lay_out(templates, with_ridges)
     describe(*prepared)
     return prepared
 
 
-def lay_out(template: Template, with_ridges: bool) -> Prepared:
+def lay_out(templates: Sequence[Template], with_ridges: bool) -> Prepared:
     """All but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
-    minutiae, cells = template.minutiae, template.cells if with_ridges else template.cells[:0]
-    prints = np.frombuffer(bytearray(PRINT.itemsize), PRINT)
-    waves = np.empty(len(cells) * (cells.shape[1] + MARGIN), np.int32)
-    left, top = (corner + (CELL_SIDE - 1) / 2 for corner in template.origin)
-    source, content = _best_minutiae(minutiae), minutiae.view(np.uint8)
-    _lay_out(minutiae, source, content, cells, left, top, prints, waves)
-    if template.firm_spot:
-        prints["firm_x"], prints["firm_y"], prints["firm_radius"] = template.firm_spot
+    prints, length = np.frombuffer(bytearray(len(templates) * PRINT.itemsize), PRINT), 0
+    for u, template in zip(prints, templates, strict=True):
+        _begin(u, template, with_ridges)
+        u["first_cell"], length = length, length + u["rows"] * u["columns"]
+    minutiae = np.frombuffer(b"".join(one.minutiae.tobytes() for one in templates), MINUTIA)
+    cells = np.frombuffer(b"".join(one.cells.tobytes() for one in templates if with_ridges), CELL)
+    counts, waves = np.array([len(one) for one in templates]), np.empty(length, np.int32)
+    _lay_out_each(minutiae, minutiae.view(np.uint8), counts, cells, prints, waves)
     return Prepared(prints, waves)
+
+
+def _begin(u: Record, template: Template, with_ridges: bool) -> None:
+    """All that comes from elsewhere than the template's arrays."""
+    source = _best_minutiae(template.minutiae)
+    u["count"], u["source"][: len(source)] = len(source), source
+    if with_ridges and template.cells.size:
+        u["rows"], u["columns"] = len(template.cells), template.cells.shape[1] + MARGIN
+        u["left"], u["top"] = (corner + (CELL_SIDE - 1) / 2 for corner in template.origin)
+    if template.firm_spot:
+        u["firm_x"], u["firm_y"], u["firm_radius"] = template.firm_spot
 
 
 def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:
@@ -49,21 +61,29 @@ def _best_minutiae(minutiae: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _lay_out(
+def _lay_out_each(
     minutiae: np.ndarray,
-    source: np.ndarray,
     content: np.ndarray,
+    counts: np.ndarray,
     cells: np.ndarray,
-    left: float,
-    top: float,
     prints: np.ndarray,
     waves: np.ndarray,
 ) -> None:
-    u = prints[0]
-    _copy_minutiae(minutiae, source, u)
-    if len(cells):
-        u.rows, u.columns, u.left, u.top = len(cells), cells.shape[1] + MARGIN, left, top
-        fill_waves(cells, waves)
+    """The minutiae, their bytes and the cells of all the templates lie end to end."""
+    for index in range(len(prints)):
+        u, size = prints[index], counts[index] * minutiae.itemsize
+        _lay_out(minutiae, content[:size], cells, u, waves[cells_of(u)])
+        minutiae, content = minutiae[counts[index] :], content[size:]
+        cells = cells[u.rows * (u.columns - MARGIN) :]
+
+
+@inline
+def _lay_out(
+    minutiae: np.ndarray, content: np.ndarray, cells: np.ndarray, u: Record, waves: np.ndarray
+) -> None:
+    _copy_minutiae(minutiae, u)
+    if u.rows:
+        fill_waves(cells, u.rows, u.columns - MARGIN, waves)
     else:
         _make_qualities_comparable(u)
     find_octant_neighbours(u)
@@ -74,13 +94,12 @@ def _lay_out(
 
 
 @inline
-def _copy_minutiae(minutiae: np.ndarray, source: np.ndarray, u: Record) -> None:
-    u.count = len(source)
+def _copy_minutiae(minutiae: np.ndarray, u: Record) -> None:
     for i in range(u.count):
-        minutia = minutiae[source[i]]
+        minutia = minutiae[u.source[i]]
         u.x[i], u.y[i], u.direction[i] = minutia.x, minutia.y, minutia.direction
         u.cos[i], u.sin[i] = np.cos(minutia.direction), np.sin(minutia.direction)
-        u.quality[i], u.kind[i], u.source[i] = minutia.quality, minutia.kind, source[i]
+        u.quality[i], u.kind[i] = minutia.quality, minutia.kind
 
 
 @inline

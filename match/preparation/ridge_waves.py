@@ -20,15 +20,14 @@ _VECTOR_BITS = (
 
 
 @inline
-def fill_waves(cells: np.ndarray, waves: np.ndarray) -> None:
+def fill_waves(cells: np.ndarray, rows: int, columns: int, waves: np.ndarray) -> None:
     """From the lowest byte up: x and y of the wave vector, phase, clarity. Background is 0."""
-    rows, columns = cells.shape
     for row in range(rows):
-        line = waves[row * (columns + MARGIN) :]
+        own, line = cells[row * columns :], waves[row * (columns + MARGIN) :]
         for column in range(columns + MARGIN):
             line[column] = 0
-            if column < columns and cells[row, column].clarity:
-                cell = cells[row, column]
+            if column < columns and own[column].clarity:
+                cell = own[column]
                 vector = _VECTOR_BITS[cell.orientation, cell.period]
                 line[column] = vector | cell.phase << 16 | cell.clarity << 24
 

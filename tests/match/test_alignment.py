@@ -19,10 +19,7 @@ from tests.helpers import angle_between, moved, points, random_template
 
 def laid_out(*templates):
     """With a ridge map, so that their qualities are taken as they are."""
-    return [
-        lay_out(replace(template, cells=np.ones((1, 1), CELL)), True).prints[0]
-        for template in templates
-    ]
+    return lay_out([replace(one, cells=np.ones((1, 1), CELL)) for one in templates], True).prints
 
 
 def compiled_weights(first, second):

@@ -116,7 +116,8 @@ def test_the_dense_layers_agree_with_numpy():
 
 @pytest.mark.parametrize("name", ["ridge_descriptor", "minutia_descriptor"])
 def test_descriptors_in_fixed_point_agree_with_numpy(templates, name):
-    weights, ((u,), waves) = MODELS[name], prepare(templates["101_1"], name == "ridge_descriptor")
+    weights = MODELS[name]
+    (u,), waves = prepare([templates["101_1"]], name == "ridge_descriptor")
     seen = np.empty((u["count"], len(weights["hidden.kernel"])), np.float32)
     look_around(u, waves, seen)
     hidden = (seen @ weights["hidden.kernel"] + weights["hidden.bias"]).clip(0)
