@@ -28,7 +28,7 @@ def main() -> None:
     parser.add_argument("--avx2", action="store_true", help="compile ridgematch without AVX-512")
     arguments = parser.parse_args()
     processor, ratios = PROCESSORS["AVX2"] if arguments.avx2 else {}, ("x release", "x nbis-py")
-    others = "Two cores", "Two cores, long", "Paper matcher us"
+    others = "Two cores", "Two cores, long", "Two cores, hashing", "Paper matcher us"
     print_heading("Database", "Image ms", *ratios, "Pair us", *ratios, *others)
     with peer(**processor) as today, peer(RELEASE, **processor) as release:
         for folder in folders():
@@ -62,8 +62,9 @@ def _measure(folder: Path, today: Peer, release: Peer, turns: int) -> list[str]:
         partial(today, "matrix", 1),
         partial(release, "matrix", 1),
         partial(today, "matrix", 2),
+        *(partial(today, "hashing", cores) for cores in (1, 2)),
     ]
-    pair, released_pair, two_cores = _best(tasks, 4 * turns) / FILES**2
+    pair, released_pair, two_cores, *hashing = _best(tasks, 4 * turns) / FILES**2
     tasks = [
         partial(_on_one_core, match_theirs),
         partial(today, "matrix", 1, "paper"),
@@ -77,6 +78,7 @@ def _measure(folder: Path, today: Peer, release: Peer, turns: int) -> list[str]:
         *(f"{other / pair:.3g}" for other in (released_pair, their_pair)),
         f"{pair / two_cores:.2f}",
         f"{long[0] / long[1]:.2f}",
+        f"{hashing[0] / hashing[1]:.2f}",
         f"{paper * 1e6:.0f}",
     ]
 

@@ -6,6 +6,8 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -30,6 +32,13 @@ def matrix(cores: int, matcher: str = "default", times: int = 1) -> float:
     rows = templates * times
     columns = rows[::-1]  # or half the matrix would be a copy of the other
     return _seconds(lambda: rm.score_matrix(rows, columns, jobs=cores, matcher=matcher), cores)
+
+
+def hashing(cores: int) -> float:
+    """Work as long as that matrix which divides perfectly: what the machine's cores can give."""
+    parts = [bytes(2_000_000)] * 80
+    with ThreadPoolExecutor(cores) as pool:
+        return _seconds(lambda: list(pool.map(sha256, parts)), cores)
 
 
 def extract(files: list[Path]) -> list[bytes]:
