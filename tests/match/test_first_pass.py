@@ -47,15 +47,25 @@ def plain_votes(probe, keys):
     return max(blocks)
 
 
-def test_the_glance_agrees_with_numpy(keys):
-    probe = keys[[keys["count"].argmax()]]
+def cut_down(keys, count):
+    """What lies past the count stays, and must not be read."""
+    fewer = keys.copy()
+    fewer["count"] = np.minimum(keys["count"], count)
+    return fewer
+
+
+@pytest.mark.parametrize("count", [1, 17, 48])
+def test_the_glance_agrees_with_numpy(keys, count):
+    probe = cut_down(keys[[keys["count"].argmax()]], count)
     least = (differing_bits(probe[0], one, 2, KEYS_SEEN).min(0) for one in keys)
     assert glance(probe, keys).tolist() == [((ALIKE - one).clip(0) ** 2).sum() for one in least]
 
 
-def test_the_votes_agree_with_numpy(keys):
-    counted = count_votes(keys[5:], keys, np.arange(len(keys)))
-    np.testing.assert_allclose(counted, [plain_votes(keys[5], one) for one in keys], atol=1e-4)
+@pytest.mark.parametrize(("in_probe", "in_others"), [(48, 48), (17, 48), (48, 17), (1, 1)])
+def test_the_votes_agree_with_numpy(keys, in_probe, in_others):
+    probe, others = cut_down(keys[5:6], in_probe), cut_down(keys, in_others)
+    counted = count_votes(probe, others, np.arange(len(others)))
+    np.testing.assert_allclose(counted, [plain_votes(probe[0], one) for one in others], atol=1e-4)
 
 
 @pytest.mark.parametrize("with_ridges", [True, False])
