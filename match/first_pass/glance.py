@@ -29,5 +29,6 @@ def _glance(probe: np.ndarray, block: np.ndarray, table: np.ndarray, scores: np.
         fetch_keys(block, index + 3, _WORDS, KEYS_SEEN)
         keys, total = block[index], 0
         for k in range(min(keys.count, KEYS_SEEN)):
-            total += max(ALIKE - np.int64(least(differing_bits(table[0], keys, k))), 0) ** 2
+            bits = int(np.int64(least(differing_bits(table[0], keys, k))))
+            total += max(ALIKE - bits, 0) ** 2
         scores[index] = total
