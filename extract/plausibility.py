@@ -19,12 +19,21 @@ def largest_pile(template: Template) -> int:
 
 
 def is_lattice(template: Template, repeats: float) -> bool:
-    """Whether one step leads from a minutia to another so many more times than chance."""
+    """Whether steps in two directions each join minutiae so many more times than chance.
+
+    A single row, such as the endings along a scar, counts only if it holds most of the minutiae.
+    """
     alike = np.zeros((2 * _LONGEST_STEP // _BIN + 3,) * 2, np.uint16)
     _count_steps(template.minutiae, np.ones(len(template), bool), alike)
     if alike.max() <= repeats:
         return False
-    return bool((alike - cv2.blur(alike.astype(np.float32), (15, 15))).max() > repeats)
+    surplus = alike - cv2.blur(alike.astype(np.float32), (15, 15))
+    is_repeated = surplus > repeats
+    if not is_repeated.any():
+        return False
+    steps = (np.argwhere(is_repeated) - len(alike) // 2) @ [1j, 1]
+    turns = np.angle(steps / steps[surplus[is_repeated].argmax()])
+    return bool((np.cos(2 * turns) < 0).any() or surplus.max() > len(template) / 2)
 
 
 def sharp_turns(template: Template) -> tuple[int, int]:

@@ -124,6 +124,31 @@ def test_minutiae_on_a_lattice_are_refused(format, side):
         rm.compare(rm.dump_template(lattice, format), MATE)
 
 
+def minutiae_at(places):
+    ones = np.ones(len(places))
+    return minutiae_of(places.real, places.imag, 0.3 * ones, 0.8 * ones, ones.astype(int))
+
+
+def beside(template, places):
+    return replace(template, minutiae=np.concatenate([template.minutiae, minutiae_at(places)]))
+
+
+@pytest.mark.parametrize("turn", [0.3, 0.8, 1.57, 2.5])
+def test_a_row_of_endings_along_a_scar_is_no_lattice(templates, turn):
+    row = 144 + 190j + 14 * np.arange(-8, 9) * np.exp(1j * turn)
+    assert rm.compare(beside(templates["101_1"], row), MATE)
+    with pytest.raises(rm.RidgematchError, match="lattice"):
+        rm.compare(Template(minutiae_at(row)), MATE)
+
+
+@pytest.mark.parametrize("angle", [60, 90, 120])
+def test_a_lattice_amid_other_minutiae_is_refused(templates, angle):
+    y, x = np.indices((5, 5)).reshape(2, -1)
+    patch = 120 + 120j + 23 * x + 29 * y * np.exp(1j * np.radians(angle))
+    with pytest.raises(rm.RidgematchError, match="lattice"):
+        rm.compare(beside(templates["101_1"], patch), MATE)
+
+
 @pytest.mark.parametrize("filling", [b"\0", b"\xff", b"\x20"])
 @pytest.mark.parametrize("intact", [40, 100, 200])
 def test_a_record_whose_tail_was_never_written_is_refused(templates, filling, intact):
