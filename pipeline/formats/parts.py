@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 
 from ..errors import RidgematchError
 from ..extract.template import Template, finger_of
-from ..notices import Notice
+from ..notices import Code, Notice
 from .images.picture import Picture
 from .labels import SLAPS, finger_name
 
@@ -88,7 +88,12 @@ def minutiae_part(decoded: Decoded, kind: str = "view") -> Part:
 
 
 def unreadable_part(error: RidgematchError, kind: str, is_image: bool = True) -> Part:
-    """One that keeps its place among the others, and raises the error once it is decoded."""
+    """One that keeps its place among the others, and raises the error once it is decoded.
+
+    A limit that is passed is raised at once, as it refuses the whole file.
+    """
+    if error.code == Code.TOO_LARGE:
+        raise error
 
     def decode() -> NoReturn:
         raise RidgematchError.of(error.notice)

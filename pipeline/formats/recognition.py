@@ -75,7 +75,7 @@ def _parts_inside(held: list[Inner], hints: Hints, wrappings: tuple[str, ...]) -
         try:
             found = parts_of(inner.data, hints._replace(raw=hints.raw or inner.raw), wrappings)
         except RidgematchError as error:
-            if len(held) == 1 or error.code == Code.TOO_LARGE:
+            if len(held) == 1:
                 raise
             found = [unreadable_part(error, "block")]
         if len(found) == 1 and not found[0].position:

@@ -5,9 +5,9 @@ import re
 from ..errors import RidgematchError
 from ..notices import Code
 from .text import as_text
+from .wrappings.cbeff.cards import LENGTH
 
-_LENGTH = rb"(?:[\0-\x7f]|\x81.|\x82..|\x83...|\x84....)"  # in ASN.1
-_STRUCTURED = rb"(?:\x7f\x2e" + _LENGTH + rb")"
+_STRUCTURED = rb"(?:\x7f\x2e" + LENGTH + rb")"
 _UNPACK = "unpack it, and give the files in it"
 _EXPORT = "give the scanned image itself, or save the document as a PDF"
 _OLDER = "ask for an ISO 19794 record, or for the image"
@@ -24,12 +24,12 @@ _BINARY = (
     (rb"PK\x03\x04|PK\x05\x06", "a ZIP archive", _UNPACK),
     (rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar", "an archive", _UNPACK),
     (
-        rb"(?:%b\xa1%b)?[\x62\x64]%b\xa0[\x06\x07]\x80" % (_STRUCTURED, _LENGTH, _LENGTH),
+        rb"(?:%b\xa1%b)?[\x62\x64]%b\xa0[\x06\x07]\x80" % (_STRUCTURED, LENGTH, LENGTH),
         "a record of ISO/IEC 39794",
         _OLDER,
     ),
     (
-        rb"%b[\x81\x90]|\x5f\x2e%b" % (_STRUCTURED, _LENGTH),
+        rb"%b[\x81\x90]|\x5f\x2e%b" % (_STRUCTURED, LENGTH),
         "minutiae in the compact format for matching on a card",
         _OLDER,
     ),

@@ -75,7 +75,7 @@ def parts_of(source: object, options: ReadOptions) -> list[Part]:
         return [Part(lambda: decoding.picture_of(source))]
     data = content_of(source)
     if not (parts := image_parts(data, options.hints)):
-        from ..formats import recognition
+        from ..formats import recognition  # which a plain image should not wait for
 
         parts = recognition.parts_of(data, options.hints)
     check_count(parts)

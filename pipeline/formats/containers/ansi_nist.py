@@ -35,14 +35,14 @@ def parts_of(data: bytes) -> list[Part]:
     first, *records = records_of(data)
     transaction = TaggedFields(first)
     parts = [_part(one, transaction) for one in records if one.type in (*_NOMINAL_DPI, 9, 13, 14)]
-    if not any(parts) and not all(record.data for record in records):
+    if any(parts):
+        return sorted(filter(None, parts), key=lambda part: part.size is None)
+    if not all(record.data for record in records):
         raise damaged(f"some of its records are not in its {len(data)} bytes")
-    if not any(parts):
-        raise RidgematchError(
-            f"an {_NAME} file without a usable fingerprint; it holds {_listed(records)}",
-            code=Code.NO_PRINTS,
-        )
-    return sorted(filter(None, parts), key=lambda part: part.size is None)
+    raise RidgematchError(
+        f"an {_NAME} file without a usable fingerprint; it holds {_listed(records)}",
+        code=Code.NO_PRINTS,
+    )
 
 
 def _part(record: Record, transaction: TaggedFields) -> Part | None:
@@ -57,8 +57,6 @@ def _part(record: Record, transaction: TaggedFields) -> Part | None:
             return _tagged_image(fields, record.type) if fields.image else None
         template = template_of(fields)
     except RidgematchError as error:
-        if error.code == Code.TOO_LARGE:
-            raise
         return unreadable_part(error, kind, is_image=record.type != 9)
     return None if template is None else minutiae_part(Decoded(template, f"{_NAME}, Type 9"), kind)
 

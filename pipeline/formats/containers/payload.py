@@ -30,8 +30,6 @@ def image_part(payload: Payload, container: str, kind: str) -> Part:
     try:
         page = _page(payload)
     except RidgematchError as error:
-        if error.code == Code.TOO_LARGE:
-            raise
         return unreadable_part(error, kind)
 
     def decode() -> Picture:

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from ...sizes import MAX_PARTS
 from .block import Block, damaged, encrypted
 
-_LENGTH = rb"(?:[\0-\x7f]|\x81.|\x82..|\x83...|\x84....)"
+LENGTH = rb"(?:[\0-\x7f]|\x81.|\x82..|\x83...|\x84....)"  # in ASN.1
 # A PIV object has tag 0xBC, and 0x53 round it as a card sends it. Either may have been removed.
 _PIV = re.compile(
-    rb"(?:\x53%b)?(?:\xbc%b)?(?=\x03[\0\x0d\x0f]\0.{5}\0\x1b)" % (_LENGTH, _LENGTH), re.DOTALL
+    rb"(?:\x53%b)?(?:\xbc%b)?(?=\x03[\0\x0d\x0f]\0.{5}\0\x1b)" % (LENGTH, LENGTH), re.DOTALL
 )
 _PIV_HEADER, _PIV_ENCRYPTED = 88, 0x0F
 # A passport's data group 3 has tag 0x63. Those of the face and the irises are 0x75 and 0x76.
 _TEMPLATES = re.compile(
-    rb"[\x63\x75\x76]%b\x7f\x61|\x7f[\x60\x61]%b[\x02\x7f\xa1]" % (_LENGTH, _LENGTH), re.DOTALL
+    rb"[\x63\x75\x76]%b\x7f\x61|\x7f[\x60\x61]%b[\x02\x7f\xa1]" % (LENGTH, LENGTH), re.DOTALL
 )
-_ELEMENT = re.compile(rb"([\x1f\x3f\x5f\x7f\x9f\xbf][\0-\x7f]|.)(%b)" % _LENGTH, re.DOTALL)
+_ELEMENT = re.compile(rb"([\x1f\x3f\x5f\x7f\x9f\xbf][\0-\x7f]|.)(%b)" % LENGTH, re.DOTALL)
 _DATA_GROUPS, _TEMPLATE = (b"\x63", b"\x75", b"\x76"), b"\x7f\x60"
 _HEADER, _TYPE, _SUBTYPE = b"\xa1", b"\x81", b"\x82"
 _BLOCK, _STRUCTURED_BLOCK = b"\x5f\x2e", b"\x7f\x2e"
