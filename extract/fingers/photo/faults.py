@@ -1,6 +1,6 @@
 """Why a fingertip in a photo cannot serve."""
 
-from enum import Enum, auto
+from typing import Literal
 
 import numpy as np
 
@@ -14,15 +14,8 @@ _LEAST_RELIEF = 0.35  # grey levels; below it are only the steps of 8 bits, whic
 _SURE_NAIL = 0.8  # a shiny pad can look half like one
 _DARK, _GLARING = 45, 245  # median grey levels of the skin
 
-
-class Fault(Enum):
-    """Each has its own remedy."""
-
-    NAIL = auto()
-    FAR = auto()
-    DARK = auto()
-    GLARE = auto()
-    BLUR = auto()
+Fault = Literal["nail", "far", "dark", "glare", "blur"]
+"""Each has its own remedy."""
 
 
 def fault_of(tip: Fingertip, relief: Relief, template: Template) -> Fault | None:
@@ -30,13 +23,13 @@ def fault_of(tip: Fingertip, relief: Relief, template: Template) -> Fault | None
     is_resolved = tip.width >= _LEAST_WIDTH and relief.depth * relief.level >= _LEAST_RELIEF
     if is_resolved and _has_enough_ridges(template):
         return None
-    signs = {
-        Fault.NAIL: tip.nail > _SURE_NAIL,
-        Fault.FAR: tip.width < _FAIR_WIDTH,
-        Fault.DARK: relief.level < _DARK,
-        Fault.GLARE: relief.level > _GLARING,
+    signs: dict[Fault, bool] = {
+        "nail": tip.nail > _SURE_NAIL,
+        "far": tip.width < _FAIR_WIDTH,
+        "dark": relief.level < _DARK,
+        "glare": relief.level > _GLARING,
     }
-    return next((fault for fault, is_seen in signs.items() if is_seen), Fault.BLUR)
+    return next((fault for fault, is_seen in signs.items() if is_seen), "blur")
 
 
 def _has_enough_ridges(template: Template) -> bool:

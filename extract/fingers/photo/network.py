@@ -36,9 +36,8 @@ _GRAIN, _MARGIN = 16, 8  # pixels
 
 
 class Sight(NamedTuple):
-    """For each square of 2 x 2 pixels. The first four are chances."""
+    """For each square of 2 x 2 pixels. The first three are chances."""
 
-    skin: np.ndarray
     tip: np.ndarray  # that it is on a last joint
     core: np.ndarray  # that it is in the middle of one; so these are apart where fingers touch
     nail: np.ndarray  # that it is on a nail
@@ -52,8 +51,9 @@ def look_at(thumbnail: np.ndarray) -> Sight:
     padding = [(_MARGIN, _MARGIN + -side % _GRAIN) for side in (rows, columns)]
     padded = np.pad(thumbnail, [*padding, (0, 0)], constant_values=OUTSIDE)
     outputs = _u_net(padded.astype(np.float32) / 64 - 2)[_MARGIN // 2 :, _MARGIN // 2 :]
-    skin, tip, core, x, y, log_width, nail = outputs[: -(-rows // 2), : -(-columns // 2)].T.mT
-    chances = map(probability, (skin, tip, core, nail))
+    # The first output, whether there is skin, only helps the network to learn.
+    _, tip, core, x, y, log_width, nail = outputs[: -(-rows // 2), : -(-columns // 2)].T.mT
+    chances = map(probability, (tip, core, nail))
     return Sight(*chances, x + 1j * y, 20 * np.exp(log_width))  # type: ignore[call-arg]
 
 

@@ -37,7 +37,7 @@ class Inspection:
     notices: tuple[Notice, ...] = field(default=(), repr=False)
     parts: tuple[str, ...] = field(default=(), repr=False)
     place: int = field(default=0, repr=False)  # among the prints of its file
-    is_photo: bool = field(default=False, repr=False)
+    is_photo: bool = field(default=False, repr=False)  # itself, and not a template made of one
 
     @property
     def dpi_source(self) -> str:

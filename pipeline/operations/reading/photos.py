@@ -15,6 +15,7 @@ from ...notices.refusals import refusal
 from .inspection import Contents, Inspection
 
 if TYPE_CHECKING:  # a scan should not wait for it to load
+    from ...extract.fingers.photo.faults import Fault
     from ...extract.fingers.photo.front_end import Photographed
 
 NO_FINGER = Notice(
@@ -22,16 +23,16 @@ NO_FINGER = Notice(
     "no finger is seen in this photo",
     "show the palm side of the fingertips against a plain ground, about 10 cm from the camera",
 )
-_ADVICE = {
-    "NAIL": (Code.NAIL_SIDE, "shows its nail", "turn the palm side to the camera"),
-    "FAR": (
+_ADVICE: "dict[Fault, tuple[Code, str, str]]" = {
+    "nail": (Code.NAIL_SIDE, "shows its nail", "turn the palm side to the camera"),
+    "far": (
         Code.TOO_FAR,
         "is too far away for its ridges to show",
         "hold it about 10 cm from the camera, and send the photo at its full size",
     ),
-    "DARK": (Code.TOO_DARK, "is too dark for its ridges to show", "turn on the flash"),
-    "GLARE": (Code.TOO_BRIGHT, "is so bright that its ridges are lost", "move into the shade"),
-    "BLUR": (
+    "dark": (Code.TOO_DARK, "is too dark for its ridges to show", "turn on the flash"),
+    "glare": (Code.TOO_BRIGHT, "is so bright that its ridges are lost", "move into the shade"),
+    "blur": (
         Code.OUT_OF_FOCUS,
         "is out of focus or shaken",
         "hold still and tap it on the screen to focus; if that fails, move a little further away",
@@ -54,7 +55,7 @@ def fingers_seen(picture: Picture, is_surely_photo: bool = False) -> "list[Photo
 
 def shows_only_nails(fingers: "list[Photographed]") -> bool:
     """As the hand does that holds an inked page."""
-    return all(one.fault and one.fault.name == "NAIL" for one in fingers)
+    return all(one.fault == "nail" for one in fingers)
 
 
 def of_photo(
@@ -67,7 +68,7 @@ def of_photo(
         which = f"finger {number} of {len(fingers)}" if fingers[1:] else "the finger"
         template = replace(one.stages.template, impression=CONTACTLESS)
         if one.fault or refusal(template):
-            code, cause, remedy = _ADVICE[one.fault.name if one.fault else "BLUR"]
+            code, cause, remedy = _ADVICE[one.fault or "blur"]
             faults.append(Notice(code, f"{which} in the photo {cause}", remedy))
         else:
             stages, origin = replace(one.stages, template=template), DpiOrigin.GUESSED
