@@ -1,5 +1,6 @@
 """The fingers of one image, each with its position if that is known."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,13 @@ from ...notices.wording import counted
 _UPRIGHT_RECORD, _UPRIGHT_IMAGE = 7.0, 1.5
 
 
+class Scan:
+    """An extracted image. Cutting it into prints can take long, so that is done only once."""
+
+    def __init__(self, whole: Stages) -> None:
+        self.whole, self.find_prints = whole, cache(partial(find_prints, whole))
+
+
 class Fingers(NamedTuple):
     """From left to right."""
 
@@ -27,13 +35,13 @@ class Fingers(NamedTuple):
     notices: list[Notice]
 
 
-def fingers_of(whole: Stages, part: Part, is_stated: bool) -> Fingers:
+def fingers_of(scan: Scan, part: Part, is_stated: bool) -> Fingers:
     """`is_stated` if a record gave the position. A user's finger may be on a whole hand."""
-    boxed = [(_in_box(box, whole), box.finger) for box in part.boxes]
+    boxed = [(_in_box(box, scan.whole), box.finger) for box in part.boxes]
     boxed = [(stages, finger) for stages, finger in boxed if shows_ridges(stages.template)]
     if boxed and len(boxed) >= len(part.fingers):
         return Fingers(boxed, [])
-    page = find_prints(whole, 1 if is_stated and finger_of(part.position) else MAX_PRINTS)
+    page = scan.find_prints(1 if is_stated and finger_of(part.position) else MAX_PRINTS)
     notices = _left_out(page)
     if boxed:
         return Fingers(boxed + [(one, 0) for one in page.prints if _is_loose(one, boxed)], notices)

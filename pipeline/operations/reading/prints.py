@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache, partial
 
 from ...errors import RidgematchError
-from ...extract import Stages, Template, extract
-from ...extract.fingers.page import find_prints, is_plainly_skin
-from ...extract.template import ASSUMED, GUESSED, finger_of
+from ...extract import Template, extract
+from ...extract.fingers.page import is_plainly_skin
+from ...extract.template import ASSUMED, GUESSED, MAX_PRINTS, finger_of
 from ...extract.template.measures import print_quality, ridge_period
 from ...formats.images.picture import Picture
 from ...formats.labels import IMPRESSIONS
@@ -21,7 +21,7 @@ from ...notices.refusals import image_refusal
 from ...notices.sensor_faults import sensor_fault
 from ...notices.wording import in_words, rounded_dpi
 from . import photos
-from .fingers import fingers_of
+from .fingers import Scan, fingers_of
 from .inspection import Contents, Inspection
 from .ridge_spacing import COMMON_PERIODS, contradiction
 
@@ -109,13 +109,13 @@ def _of_template(decoded: Decoded, options: ReadOptions) -> Contents:
 
 def _of_picture(
     picture: Picture,
-    whole: Stages,
+    scan: Scan,
     resolution: Resolution,
     doubt: Notice | None,
     part: Part,
     is_stated: bool,
 ) -> Positioned:
-    found = fingers_of(whole, part, is_stated)
+    found = fingers_of(scan, part, is_stated)
     prints, positions, refusals = [], [], []
     for stages, position in found.prints:
         stages = replace(stages, template=_as_captured(stages.template, picture, resolution))
@@ -141,35 +141,36 @@ def _as_captured(template: Template, picture: Picture, resolution: Resolution) -
 
 def _at_a_working_resolution(
     picture: Picture, claimed: Resolution, claim: Claim
-) -> tuple[Stages, Resolution, Notice | None]:
-    whole = extract(picture.grey, claimed.dpi)
+) -> tuple[Scan, Resolution, Notice | None]:
+    scan = Scan(extract(picture.grey, claimed.dpi))
     is_documented = claimed.origin is DpiOrigin.DOCUMENTED
     is_assumed = claimed.origin is DpiOrigin.ASSUMED
-    finger = _clearest_finger(whole)
+    finger = _clearest_finger(scan)
     found = None if is_documented else contradiction(picture.grey, finger, is_assumed)
     if found is None:
         low, high = COMMON_PERIODS
         is_sure = claimed.is_final or low <= ridge_period(finger) <= high
-        return whole, claimed if is_sure else claimed._replace(basis=ASSUMED), None
+        return scan, claimed if is_sure else claimed._replace(basis=ASSUMED), None
     remedy = phrase(
         "to settle it, use {dpi}, or better the scanner's exact value",
         dpi=rounded_dpi(*found.likely),
     )
     if claimed.is_final:
         cause = f"{found.cause}; it is probably about {in_words(found.likely)}"
-        return whole, claimed, Notice(Code.RESOLUTION_DOUBTED, cause, remedy)
+        return scan, claimed, Notice(Code.RESOLUTION_DOUBTED, cause, remedy)
     guess = Resolution(found.likely, DpiOrigin.GUESSED, GUESSED)
     cause = f"{found.cause}, so its resolution is guessed"
     claim(_size(picture), guess.dpi)
-    return extract(picture.grey, guess.dpi), guess, Notice(Code.RESOLUTION_GUESSED, cause, remedy)
+    scan = Scan(extract(picture.grey, guess.dpi))
+    return scan, guess, Notice(Code.RESOLUTION_GUESSED, cause, remedy)
 
 
-def _clearest_finger(whole: Stages) -> Template:
+def _clearest_finger(scan: Scan) -> Template:
     """The lines of artwork say nothing of the resolution."""
-    low, high = COMMON_PERIODS
-    if is_plainly_skin(whole.template) and low <= ridge_period(whole.template) <= high:
-        return whole.template
-    return max((one.template for one in find_prints(whole).prints), key=print_quality)
+    (low, high), whole = COMMON_PERIODS, scan.whole.template
+    if is_plainly_skin(whole) and low <= ridge_period(whole) <= high:
+        return whole
+    return max((one.template for one in scan.find_prints(MAX_PRINTS).prints), key=print_quality)
 
 
 def _size(picture: Picture) -> tuple[int, int]:
