@@ -58,7 +58,9 @@ def command(function: Callable[Arguments, int]) -> Callable[Arguments, None]:
 def _shares_of(name: str, matcher: object) -> tuple[str, ...]:
     """Those that a command will probably need. Any other kernel is compiled when it is called."""
     if name in ("warm_up", "serve"):
-        return "small", "default", "paper", "preparing", "network", "search", "registration"
+        from ..operations.warm_up import SHARES
+
+        return tuple(SHARES)
     if matcher is None and name != "enrol":
         return ("network",)
     return str(matcher or "default"), "preparing", "network"

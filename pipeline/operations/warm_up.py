@@ -72,14 +72,15 @@ def _search() -> None:
 
 
 SHARES = {
-    "default": Share(("match.default_matcher",), lambda: gather_evidence(_NO_PRINTS, _NO_PAIRS)),
     "small": Share(("match.small_matcher",), lambda: gather_small_evidence(_NO_PRINTS, _NO_PAIRS)),
+    "default": Share(("match.default_matcher",), lambda: gather_evidence(_NO_PRINTS, _NO_PAIRS)),
     "paper": Share(("match.paper_matcher",), lambda: paper_similarity(_NO_PRINTS, _NO_PAIRS)),
     "preparing": Share(("match.preparation.",), _preparing),
     "network": Share(("extract.network.",), _network),
     "search": Share(("match.first_pass.",), _search),
     "registration": Share(("match.paper.",), _registration),
 }
+"""The longest first."""
 
 
 def _synthetic_print() -> np.ndarray:
