@@ -28,12 +28,14 @@ class Executor:
     submit: Callable[..., Any]  # returns a future
     width: int
 
-    def map(self, function: Callable[[Work], Result], blocks: Iterable[Work]) -> Iterator[Result]:
-        """Results in order. Blocks are drawn only a little ahead, which bounds memory."""
+    def map(
+        self, function: Callable[[Work], Result], blocks: Iterable[Work], ahead: int = 4
+    ) -> Iterator[Result]:
+        """Results in order. Only `ahead` blocks a worker are drawn early, which bounds memory."""
         pending: deque[Any] = deque()
         for block in blocks:
             pending.append(self.submit(function, block))
-            if len(pending) >= 4 * self.width:
+            if len(pending) >= ahead * self.width:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

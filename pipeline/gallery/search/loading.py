@@ -1,15 +1,16 @@
 """Reading the search keys of many rows from their blocks."""
 
+import mmap
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 from ...match.first_pass import KEYS
+from ...parallel.executors import INLINE, open_executor
 from ..entries import Entries, Unpacking
-from ..storage.protocol import RUN
+from ..storage.protocol import run_of
 
 Reading = Callable[[], AbstractContextManager[Entries]]
 """Begins a transaction."""
@@ -31,20 +32,13 @@ def tables_of(reading: Reading, groups: list[np.ndarray], with_ridges: bool) -> 
 
     One group is checked and copied while the next is read, as the two take about equally long.
     """
-    blocks = (_blocks(reading, numbers, with_ridges) for numbers in groups)
-    if len(groups) < 2:
-        yield from map(_table, groups, blocks)
-        return
-    with ThreadPoolExecutor(1) as helper:
-        copying = helper.submit(_table, groups[0], next(blocks))
-        for numbers, own in zip(groups[1:], blocks, strict=True):
-            table, copying = copying.result(), helper.submit(_table, numbers, own)
-            yield table
-        yield copying.result()
+    read = ((numbers, _blocks(reading, numbers, with_ridges)) for numbers in groups)
+    with open_executor(1) if len(groups) > 1 else nullcontext(INLINE) as helper:
+        yield from helper.map(lambda group: _table(*group), read, ahead=2)
 
 
 def _blocks(reading: Reading, numbers: np.ndarray, with_ridges: bool) -> dict[int, Unpacking]:
-    runs, counts = np.unique_counts((numbers - 1) // RUN)
+    runs, counts = np.unique_counts(run_of(numbers))
     if not (wanted := runs[counts >= _WORTH_A_BLOCK].tolist()):
         return {}
     with reading() as entries:
@@ -52,7 +46,7 @@ def _blocks(reading: Reading, numbers: np.ndarray, with_ridges: bool) -> dict[in
 
 
 def _table(numbers: np.ndarray, blocks: dict[int, Unpacking]) -> Table:
-    keys = np.empty((len(numbers), KEYS.itemsize), np.uint8)
+    keys = _room_for(len(numbers))
     table = Table(numbers, keys, np.zeros(len(numbers), bool), [])
     for run, unpack in blocks.items():
         if (block := unpack()) is None or block[1].shape[1] != KEYS.itemsize:
@@ -63,3 +57,9 @@ def _table(numbers: np.ndarray, blocks: dict[int, Unpacking]) -> Table:
         keys[places[is_wanted]] = block[1] if is_wanted.all() else block[1][is_wanted]
         table.is_read[places[is_wanted]] = True
     return table
+
+
+def _room_for(count: int) -> np.ndarray:
+    """Not NumPy's own, which asks for huge pages: a virtual machine is slow to find new ones."""
+    pages = mmap.mmap(-1, count * KEYS.itemsize, access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, np.uint8).reshape(count, -1)

@@ -5,13 +5,15 @@ A row's number is not used again within one history. A restore or a new seal sta
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from ...notices import Notice
 
 RUN = 256  # rows whose keys are also kept as one block; the first run is of numbers 1 to 256
+
+_Numbers = TypeVar("_Numbers", int, np.ndarray)
 
 
 class Row(NamedTuple):
@@ -55,8 +57,8 @@ class Changes(NamedTuple):
     removed: list[int] | None  # None if the stamp was unknown; then all rows count as added
 
 
-def run_of(number: int) -> int:
-    """That a row belongs to."""
+def run_of(number: _Numbers) -> _Numbers:
+    """That a row belongs to, or each of an array of them."""
     return (number - 1) // RUN
 
 

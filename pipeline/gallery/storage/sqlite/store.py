@@ -48,6 +48,8 @@ class SqliteStore:
     @contextmanager
     def reading(self) -> Iterator[Queries]:
         with self._reading() as db:
+            # Most pages are read only once, which is quickest through the same few buffers.
+            db.execute("PRAGMA cache_size = 64")
             yield Queries(db, padding=0)
 
     @contextmanager
