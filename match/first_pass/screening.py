@@ -12,7 +12,11 @@ _SHARE_WITH_RIDGES, _SHARE_WITHOUT = 1 / 12, 1 / 5
 
 
 def coarse_scores(
-    probes: np.ndarray, block: np.ndarray, briefs: np.ndarray, with_ridges: bool
+    probes: np.ndarray,
+    block: np.ndarray,
+    briefs: np.ndarray,
+    with_ridges: bool,
+    use_prefilter: bool = True,
 ) -> np.ndarray:
     """For each `KEYS` of the block, its best votes against any probe; 0 if it is filtered out."""
     share = _SHARE_WITH_RIDGES if with_ridges else _SHARE_WITHOUT
@@ -21,7 +25,7 @@ def coarse_scores(
     for index, count in enumerate(probes["count"].tolist()):
         probe = probes[index : index + 1]
         is_chosen = are_comparable(probe, briefs)
-        if count >= FEW_KEYS and np.count_nonzero(is_chosen) > depth:
+        if use_prefilter and count >= FEW_KEYS and np.count_nonzero(is_chosen) > depth:
             is_chosen &= few | _are_highest(prefilter(probe, block) * is_chosen, depth)
         chosen = np.flatnonzero(is_chosen)
         coarse[chosen] = np.maximum(coarse[chosen], count_votes(probe, block, chosen))

@@ -79,6 +79,8 @@ def test_mates_come_first_among_thousands(templates, with_ridges):
     assert sorted(highest(rough_match(probe, block[:200]), 4)) == [4, 5, 6, 7]
     assert sorted(highest(coarse, 4)) == [4, 5, 6, 7]
     assert np.count_nonzero(coarse) < len(block) / 4
+    unfiltered = coarse_scores(probe, block, briefs_of(block), with_ridges, use_prefilter=False)
+    assert np.count_nonzero(unfiltered) > 2 * np.count_nonzero(coarse)
 
 
 @pytest.mark.parametrize("basis", [ASSUMED, GUESSED])

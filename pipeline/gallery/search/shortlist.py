@@ -45,7 +45,8 @@ def shortlist_of(
     keys = probe_keys(probes, index.with_ridges)
     numbers = np.concatenate([block.numbers for block in index.blocks])
     counts = np.concatenate([block.briefs["count"] for block in index.blocks])
-    screen = partial(_screen, keys, index.with_ridges)
+    # The frame of a small sensor cuts the descriptors, and the prefilter sees nothing else.
+    screen = partial(_screen, keys, index.with_ridges, not any(map(is_of_small_sensor, probes)))
     # An impostor's votes grow with its keys.
     votes = np.concatenate(list(executor.map(screen, index.blocks))) / (counts + _PSEUDOCOUNT)
     if all(map(is_partial, probes)) and keys["finger"].all():
@@ -73,8 +74,10 @@ def in_turn(*rankings: list[int]) -> list[int]:
     return [number for number in merged if number is not None]
 
 
-def _screen(probes: np.ndarray, with_ridges: bool, block: KeyBlock) -> np.ndarray:
-    return coarse_scores(probes, block.keys, block.briefs, with_ridges)
+def _screen(
+    probes: np.ndarray, with_ridges: bool, use_prefilter: bool, block: KeyBlock
+) -> np.ndarray:
+    return coarse_scores(probes, block.keys, block.briefs, with_ridges, use_prefilter)
 
 
 def _rough_scores(
