@@ -147,7 +147,7 @@ def test_no_object_reads_another_s_private_attributes():
     found = {
         name: reads for name, text in product_sources().items() if (reads := private_reads(text))
     }
-    of_numba = [f"ridgematch.extract.compiling.{name}" for name in ("cache", "payload")]
+    of_numba = [f"ridgematch.extract.compiling.{name}" for name in ("cache", "inlined", "payload")]
     assert sorted(found) == of_numba  # each with a fallback
 
 

@@ -11,6 +11,7 @@ import numba
 from numba.extending import typeof_impl
 
 from . import cache, interpreter
+from .inlined import without_machine_code
 from .instructions import count_bits, prefetch
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "inline",
     "kernel",
     "prefetch",
+    "rewritten_inline",
     "step",
 ]
 
@@ -39,31 +41,29 @@ def kernel(function: Function, fastmath: bool = True) -> Function:
 
 def step(function: Function) -> Function:
     """For a step of a kernel, which tests can call too; it is cached as a part of the kernel."""
-    if interpreter.IS_ON:
-        return interpreter.entry(function)
-    # Inlined, or a fresh process would call another copy than a cached one, which rounds otherwise.
-    return _compiled(function, forceinline=True, fastmath=True)
+    return interpreter.entry(function) if interpreter.IS_ON else _Deferred(function, fastmath=True)
 
 
-def inline(function: Function, fastmath: bool = True) -> Function:
+def inline(function: Function, fastmath: bool = True, machine_code: bool = False) -> Function:
     """For a function that only compiled code calls."""
-    make = partial(
-        _compiled, function, forceinline=True, no_cpython_wrapper=True, fastmath=fastmath
-    )
-    return make() if interpreter.IS_ON else _Deferred(make)
+    return function if interpreter.IS_ON else _Deferred(function, fastmath, machine_code)
 
 
 class _Deferred:
     """Stands for a compiled function until a kernel that calls it is compiled, which is seldom."""
 
-    def __init__(self, make: Callable[[], Function]) -> None:
-        self.function = once(make)
+    def __init__(self, function: Function, fastmath: bool, machine_code: bool = False) -> None:
+        # Inlined, or a fresh and a cached kernel would call different copies, which round apart.
+        make = partial(_compiled, function, forceinline=True, fastmath=fastmath)
+        options = dict if machine_code else without_machine_code  # asked for only when compiling
+        self.in_kernels = once(lambda: make(no_cpython_wrapper=True, **options()))
+        self._in_python = once(make)
 
-    def __call__(self, *_arguments: object) -> Any:
-        raise TypeError("only a kernel can call an inline function")
+    def __call__(self, *arguments: object) -> Any:
+        return self._in_python()(*arguments)
 
 
-typeof_impl.register(_Deferred)(lambda deferred, _context: numba.typeof(deferred.function()))
+typeof_impl.register(_Deferred)(lambda deferred, _context: numba.typeof(deferred.in_kernels()))
 
 
 # These round alike on every processor. The network needs that of its input, where one last bit
@@ -71,8 +71,12 @@ typeof_impl.register(_Deferred)(lambda deferred, _context: numba.typeof(deferred
 exact_kernel = partial(kernel, fastmath=False)
 exact_inline = partial(inline, fastmath=False)
 
+# Making machine code for a function also rewrites how its loops count, before it is inlined. That
+# takes time, but one loop of the network then runs much faster.
+rewritten_inline = partial(inline, machine_code=True)
 
-def _compiled(function: Function, **options: bool) -> Function:
+
+def _compiled(function: Function, **options: object) -> Function:
     return numba.njit(error_model="numpy", no_cfunc_wrapper=True, **_WITHOUT_ALLOCATION, **options)(
         function
     )

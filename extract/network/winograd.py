@@ -10,7 +10,7 @@ and the two axes nest.
 
 import numpy as np
 
-from ..compiling import inline, kernel
+from ..compiling import inline, kernel, rewritten_inline
 from ..compiling.vectors import GROUP, Vectors, load_group, store_group
 from .convolution import add_taps
 from .features import Layer, aligned, clear_frame, framed, layer_of
@@ -74,7 +74,7 @@ def _convolve(
                 store_tile(low, 0, features, residual, result, below + outputs, 2 * outputs)
 
 
-@inline
+@rewritten_inline
 def _mix_squares(features: np.ndarray, row: int, column: int, mixed: np.ndarray) -> None:
     """The 16 mixtures of the inputs, for each square of a tile."""
     _, pitch, inputs = features.shape

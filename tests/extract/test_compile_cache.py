@@ -193,6 +193,7 @@ for name, method in list(vars(dispatcher.Dispatcher).items()):
         names = tuple("_kept" if one == "_cache" else one for one in method.__code__.co_names)
         method.__code__ = method.__code__.replace(co_names=names)
 """
+RENAME_LIBRARY = "from numba.core import codegen; del codegen.JITCodeLibrary"
 
 
 @pytest.mark.parametrize(
@@ -203,8 +204,9 @@ for name, method in list(vars(dispatcher.Dispatcher).items()):
         ("del compiler.CompileResult._reduce", False, "uncached"),
         (RENAME_CACHE, False, "uncached"),
         ("del cpu.CPUTargetOptions.__base__._nrt", False, ""),
+        (RENAME_LIBRARY, False, ""),
     ],
-    ids=["nothing", "_rebuild", "_reduce", "_cache", "_nrt"],
+    ids=["nothing", "_rebuild", "_reduce", "_cache", "_nrt", "JITCodeLibrary"],
 )
 def test_without_numba_s_private_names_it_runs_and_says_so_once(
     warmed, tmp_path, change, is_warm, said
