@@ -4,11 +4,15 @@ A probe is lost if its mate is not the first candidate, but is first when every 
 in full. Other kinds of probe than whole prints are tried in the smaller galleries.
 """
 
+import shutil
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -29,6 +33,9 @@ KINDS: dict[str, Probe] = {
 KINDS_UP_TO = 100_000
 _BATCH = 1024
 
+People = list[tuple[tuple[str, str], list[rm.Template]]]
+"""The names of two fingers, with a probe of each."""
+
 
 def main() -> None:
     warnings.simplefilter("ignore", rm.RidgematchWarning)
@@ -38,12 +45,19 @@ def main() -> None:
         (name, replace(probe, finger=mates[name].finger))
         for name, probe in others["A square of 160 px"]
     ]
+    pairs = {
+        "Squares of two fingers": _two_at_a_time(others["A square of 160 px"]),
+        "The same, with their positions": _two_at_a_time(others["The same, with its position"]),
+    }
     print_heading("Templates", "Probes", "Number", "Rank 1 %", "Lost, points", "False hits")
     for size, path in galleries_to_measure(__doc__):
         kinds = {"Whole": whole} | (others if size <= KINDS_UP_TO else {})
         with rm.Gallery(path) as gallery:
             for kind, probes in kinds.items():
                 print_row([f"{size:,}", kind, len(probes), *_measure(gallery, mates, probes)])
+        if size <= KINDS_UP_TO:
+            for kind, probes in pairs.items():
+                print_row([f"{size:,}", kind, len(probes), *_measure_people(path, mates, probes)])
 
 
 def _probes(make: Probe) -> Iterator[tuple[str, rm.Template]]:
@@ -57,15 +71,47 @@ def _probes(make: Probe) -> Iterator[tuple[str, rm.Template]]:
                     yield f"{name} {finger}", probe
 
 
+def _two_at_a_time(probes: Named) -> People:
+    """Two fingers of a database make up one person, whose id is their names."""
+    of_finger = defaultdict(list)
+    for name, probe in probes:
+        of_finger[name].append(probe)
+    names = list(of_finger)
+    return [
+        ((first, second), list(both))
+        for first, second in zip(names[::2], names[1::2], strict=True)
+        for both in zip(of_finger[first], of_finger[second], strict=False)
+    ]
+
+
+def _measure_people(path: Path, mates: dict[str, rm.Template], probes: People) -> list[object]:
+    """In a copy of the gallery. A person is lost if they would outscore the first candidate."""
+    people = {" and ".join(names): names for names, _ in probes}
+    with TemporaryDirectory() as folder, rm.Gallery(shutil.copy(path, folder)) as gallery:
+        gallery.remove(*chain(*people.values()))
+        gallery.add_all((id, mates[name]) for id, names in people.items() for name in names)
+        found = [gallery.identify(both) for _, both in probes]
+        missed = [
+            gallery.verify(" and ".join(names), both).score > hits[0].score
+            for (names, both), hits in zip(probes, found, strict=True)
+            if hits[0].id != " and ".join(names)
+        ]
+    return _cells(found, len(missed), sum(missed))
+
+
 def _measure(gallery: rm.Gallery, mates: dict[str, rm.Template], probes: Named) -> list[object]:
     found = [gallery.identify(probe) for _, probe in probes]
     missed = [(one, hits) for one, hits in zip(probes, found, strict=True) if hits[0].id != one[0]]
     scores = np.array([rm.compare(probe, mates[name]).score for (name, probe), _ in missed])
     ahead = np.flatnonzero(scores > [hits[0].score for _, hits in missed])
     lost = _unbeaten(gallery, [missed[index][0] for index in ahead], scores[ahead])
+    return _cells(found, len(missed), lost)
+
+
+def _cells(found: list[rm.Identification], missed: int, lost: int) -> list[object]:
     return [
-        f"{100 * (1 - len(missed) / len(probes)):.1f}",
-        f"{100 * lost / len(probes):.2f}",
+        f"{100 * (1 - missed / len(found)):.1f}",
+        f"{100 * lost / len(found):.2f}",
         sum(hit.is_match and hit.id.startswith("filler") for hits in found for hit in hits),
     ]
 

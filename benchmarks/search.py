@@ -6,6 +6,7 @@ filler. An impostor is a probe with no mate in the gallery, for whom a search go
 
 import os
 import warnings
+from contextlib import ExitStack
 from itertools import product
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from .support.peers import RELEASE, Peer, peer
 from .support.tables import print_heading, print_row
 
 IMPOSTORS, EVERY, TURNS = 8, 8, 3  # every eighth probe is timed
+COMPARED_UP_TO = 300_000  # templates, as the release takes long to enrol its copy
 
 Version = tuple[Peer, Path]
 
@@ -40,9 +42,9 @@ def main() -> None:
         "Enrolment ms",
     )
     for size, path in galleries_to_measure(__doc__):
-        with peer() as today, peer(RELEASE) as release:
-            paths = {None: path, RELEASE: _copy_of(path)}
-            versions = list(zip((today, release), paths.values(), strict=True))
+        paths = {None: path, **({RELEASE: _copy_of(path)} if size <= COMPARED_UP_TO else {})}
+        with ExitStack() as stack:
+            versions = [(stack.enter_context(peer(one)), paths[one]) for one in paths]
             from_disk, first = (
                 _first_searches(paths, impostors[0], cold) for cold in (True, False)
             )
