@@ -14,6 +14,7 @@ from ridgematch.formats.templates import native
 from ridgematch.gallery.search import full_match, searcher
 from ridgematch.gallery.storage.protocol import RUN
 from ridgematch.gallery.storage.sqlite.connection import uri_of
+from ridgematch.match.first_pass import screening
 from tests.helpers import MATE, PRINT, STORED, bare, codes_of, grey_of, random_template, sql
 
 WRITER = """
@@ -206,6 +207,18 @@ def test_a_small_probe_is_told_when_not_all_were_tried(gallery, monkeypatch):
         monkeypatch.setattr(searcher, depth, 1)
     with pytest.warns(rm.RidgematchWarning, match="verify it against a claimed id"):
         assert not gallery.identify(impostor, top=1)
+
+
+@pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
+def test_a_small_sensor_s_probe_does_not_depend_on_the_prefilter(path, templates, monkeypatch):
+    monkeypatch.setattr(screening, "prefilter", lambda _, block: np.zeros(len(block)))
+    for depth in ("SHORTLIST", "SMALL_SENSOR_SHORTLIST"):
+        monkeypatch.setattr(searcher, depth, 10)
+    with rm.Gallery(path) as gallery:
+        gallery.add_all((f"other {number}", templates["104_3"]) for number in range(300))
+        gallery.add("101", templates["101_3"])  # the last of equals, which the prefilter drops
+        assert not gallery.identify(PRINT)
+        assert gallery.identify(grey_of("101_1")[110:290, 55:235])[0][::2] == ("101", True)
 
 
 def test_a_probe_of_few_minutiae_is_told_that_the_search_was_not_exhaustive(gallery, monkeypatch):
