@@ -1,6 +1,7 @@
 """Whether a picture is a photo of skin, and the prints of one that is."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -44,12 +45,13 @@ def fingers_seen(picture: Picture, is_surely_photo: bool = False) -> "list[Photo
     """None in a print, of whatever colour its ink and its paper are."""
     from ...extract.fingers.photo.front_end import has_colour_of_skin, prints_in
 
+    fingers_in = partial(prints_in, is_surely_skin=is_surely_photo)
     if (colours := picture.colours) is None:
-        return prints_in(np.dstack([picture.grey] * 3))
+        return fingers_in(np.dstack([picture.grey] * 3))
     is_likely = is_surely_photo or has_colour_of_skin(colours.sample)
-    found = prints_in(colours.whole()) if is_likely else []
+    found = fingers_in(colours.whole()) if is_likely else []
     if not found and picture.format == "array" and has_colour_of_skin(colours.sample[..., ::-1]):
-        return prints_in(np.ascontiguousarray(colours.whole()[..., ::-1]))  # OpenCV's order
+        return fingers_in(np.ascontiguousarray(colours.whole()[..., ::-1]))  # OpenCV's order
     return found
 
 

@@ -23,6 +23,10 @@ def single(look=LOOK, direction=-1j, ground=(0.2, 0.25, 0.3), radius=130):
     return photograph([finger(101)], [digit], (700, 700), look, ground)
 
 
+def framed(image, width, colour):
+    return cv2.copyMakeBorder(image, *[width] * 4, cv2.BORDER_CONSTANT, value=colour)
+
+
 @pytest.mark.parametrize("photo", PHOTOS)
 def test_a_photo_matches_its_own_print_and_no_other(photo, templates):
     found = rm.inspect(photo)
@@ -125,8 +129,7 @@ def test_one_blurred_finger_costs_only_itself():
 def test_ink_of_any_colour_is_a_contact_print(paper, ink):
     share = 1 - grey_of("101_1")[..., None] / 255
     scan = (np.array(paper) + share * (np.array(ink) - paper)).astype(np.uint8)
-    on_a_table = cv2.copyMakeBorder(scan, *[150] * 4, cv2.BORDER_CONSTANT, value=(150, 95, 50))
-    for image in (scan, on_a_table):
+    for image in (scan, framed(scan, 150, (150, 95, 50))):
         found = rm.inspect(image)
         assert (found.capture, found.template) == (
             "contact",
@@ -138,6 +141,23 @@ def test_pale_ink_on_warm_paper_in_uneven_light_is_a_contact_print():
     share, paper = 0.3 - 0.3 * grey_of("101_1")[60:340, 50:240, None] / 255, [235, 215, 180]
     light = 1 - 0.3 * np.linspace(-1, 1, share.shape[1])[:, None] ** 2
     assert rm.inspect((paper * (1 - share) * light).astype(np.uint8)).capture == "contact"
+
+
+@pytest.mark.parametrize("table", [(150, 95, 50), (60, 35, 20)])
+@pytest.mark.parametrize("ink", [(110, 50, 140), (220, 90, 90)])
+def test_a_small_card_on_a_table_is_a_contact_print(table, ink):
+    share, paper = 0.6 - 0.6 * grey_of("101_1")[..., None] / 255, (240, 225, 205)
+    card = framed(paper + share * (np.array(ink) - paper), 20, paper)
+    scene = framed(card, 400, table)
+    y, x = np.mgrid[-1 : 1 : 1j * scene.shape[0], -1 : 1 : 1j * scene.shape[1]]
+    found = rm.inspect((scene * (0.8 - 0.15 * (x**2 + y**2))[..., None]).astype(np.uint8))
+    assert found.capture == "contact"
+    assert rm.compare(found.template, MATE)
+
+
+@pytest.mark.parametrize("ground", [(0.85, 0.85, 0.85), (0.2, 0.25, 0.3)])
+def test_a_photo_with_a_border_is_no_card(ground):
+    assert rm.compare(framed(single(ground=ground), 80, (0, 0, 0)), PRINT).score > 100
 
 
 def test_the_user_has_the_last_word():
