@@ -57,6 +57,8 @@ def main() -> None:
         "Second set: fingertips and contact prints": product(second_set.tips, second_set.contacts),
     }.items():
         print_row([name, *_accuracy(list(pairs), prints)])
+    same = _same_kinds(list(product(main_set.tips, main_set.contacts)), prints)
+    print(f"\nOf the minutiae that a fingertip shares with its print, {same:.0%} are of one kind.")
     files = [file for one in folders() for file in sorted(one.iterdir())]
     contacts = in_parallel(rm.inspect, files)
     _impostors(main_set.tips + main_set.hands, [one.template for one in contacts])
@@ -81,6 +83,18 @@ def _accuracy(pairs: list[tuple[Sample, Sample]], prints: dict[Sample, Prints]) 
     counts = genuine, genuine & (scores < 40), ~genuine, ~genuine & (scores >= 40)
     eer = error_rates(error_curve(scores, genuine)).eer
     return [*(f"{one.sum():,}" for one in counts), f"{100 * eer:.1f}"]
+
+
+def _same_kinds(pairs: list[tuple[Sample, Sample]], prints: dict[Sample, Prints]) -> float:
+    """Endings and bifurcations change places where ridges and valleys do."""
+    agreed = [
+        first.minutiae["kind"][i] == second.minutiae["kind"][k]
+        for a, b in pairs
+        if a[1:] == b[1:]
+        for first, second in product(prints[a], prints[b])
+        for i, k in rm.compare(first, second).pairs
+    ]
+    return float(np.mean(agreed))
 
 
 def _impostors(photos: Sequence[Sample], contacts: Prints) -> None:
