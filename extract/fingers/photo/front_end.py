@@ -8,7 +8,7 @@ import numpy as np
 from ...extractor import Stages, extract
 from ...template import GUESSED
 from ...template.measures import ridge_period
-from .cards import lies_on_a_card
+from .cards import not_on_cards
 from .faults import Fault, fault_of
 from .fingertips import Fingertip, are_of_one_hand, find_fingertips
 from .pyramid import Pyramid
@@ -32,11 +32,8 @@ class Photographed(NamedTuple):
 def prints_in(photo: np.ndarray, is_surely_skin: bool = False) -> list[Photographed]:
     """From 8-bit RGB; from left to right, as a slap of that hand would show them."""
     pyramid = Pyramid(photo)
-    tips = [
-        tip
-        for tip in find_fingertips(pyramid)
-        if is_surely_skin or not lies_on_a_card(pyramid, tip)
-    ]
+    if (tips := find_fingertips(pyramid)) and not is_surely_skin:
+        tips = not_on_cards(pyramid, tips)
     found = [one for tip in tips if (one := _read(pyramid, tip))]
     sound = [one.tip for one in found if not one.fault]
     found = [
