@@ -6,6 +6,7 @@ and signature, named after all that the machine code depends on, and checked bef
 """
 
 import inspect
+import logging
 import os
 import re
 import secrets
@@ -23,13 +24,21 @@ import llvmlite
 import numba
 
 from .payload import packed, unpacked
+from .portable import runnable_levels
 
 _EXTRACT = Path(__file__).parents[1]
 _CHECKSUM = sha256().digest_size
 _IMPORT = re.compile(rb"\nfrom (\.[\w.]*) import (\([^)]*|.*)")
+_LOG = logging.getLogger("ridgematch")
+
+Target = tuple[str, str, str]
+"""A platform, a processor and its features."""
 
 before_compiling: list[Callable[[str], None]] = []
 """Each is told the module of a kernel that is not on disk, and may wait until it is."""
+
+requested: list[tuple[str, str, Any]] = []
+"""The module, the name and the signature of each kernel that this process has needed."""
 
 failures: list[str] = []
 """Why kernels are compiled anew by every process, if they are."""
@@ -66,27 +75,47 @@ class _KernelCache:
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        name = self._file_name(signature, context.codegen())
-        if not (payload := _found(name)):
+        requested.append((self._function.__module__, self._function.__name__, signature))
+        targets = _targets(context.codegen().magic_tuple())
+        names = [self._file_name(signature, target) for target in targets]
+        if not (payload := _found(names)):
             for hook in before_compiling:
                 hook(self._function.__module__)
-            payload = _found(name)
-        return unpacked(payload, context) if payload else None
+            payload = _found(names)
+        if payload:
+            return unpacked(payload, context)
+        _log_first_compiling()
+        _LOG.info("compiling %s.%s", self._function.__module__, self._function.__name__)
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
             return
-        name, payload = self._file_name(signature, compiled.codegen), packed(compiled)
+        name, payload = self._file_name(signature, compiled.codegen.magic_tuple()), packed(compiled)
         for folder in _folders(to_write=True):
             with suppress(OSError):
                 _write(folder / name, payload)
                 return
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
+    def _file_name(self, signature: Any, target: Target) -> str:
         module, name = self._function.__module__, self._function.__name__
         compilers = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-        key = module, _source_digest(module), signature, codegen.magic_tuple()
+        key = module, _source_digest(module), signature, target
         return f"{name}-{sha256(repr((key, compilers)).encode()).hexdigest()[:24]}.kernel"
+
+
+def _targets(own: Target) -> list[Target]:
+    """Whose kernels will do, the best first. A user who names a processor wants no other."""
+    portable = [] if numba.config.CPU_NAME else runnable_levels()
+    return [own, *((own[0], level.processor, level.features) for level in portable)]
+
+
+@cache
+def _log_first_compiling() -> None:
+    _LOG.warning(
+        "ridgematch is compiling for this processor, which can take a minute. Later runs need not, "
+        "and the command `ridgematch warm-up` does it ahead of time."
+    )
 
 
 @cache
@@ -118,7 +147,10 @@ def _source(module: str) -> bytes:
 
 def _folders(to_write: bool = False) -> Iterator[Path]:
     """Where kernels may be, the first choice first."""
-    yield Path(os.environ.get("NUMBA_CACHE_DIR") or _EXTRACT / "__pycache__")
+    if named := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(named)
+    if not (named and to_write):
+        yield _EXTRACT / "__pycache__"
     with suppress(RuntimeError):  # a service may have no home
         chosen = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
         yield Path(chosen or Path.home() / ".cache", "ridgematch")
@@ -133,8 +165,9 @@ def _folders(to_write: bool = False) -> Iterator[Path]:
                 yield folder
 
 
-def _found(name: str) -> bytes | None:
-    return next(filter(None, (_read(folder / name) for folder in _folders())), None)
+def _found(names: list[str]) -> bytes | None:
+    files = (folder / name for name in names for folder in _folders())
+    return next(filter(None, map(_read, files)), None)
 
 
 def _read(path: Path) -> bytes | None:

@@ -31,7 +31,8 @@ _TARGET = (
     if config.CPU_FEATURES is None
     else config.CPU_FEATURES
 )
-TILE = 4 if "+avx512bw" in _TARGET else 2  # as registers allow
+WIDEST_TILE = 4  # buffers are made for it, as a portable kernel may have another than this process
+TILE = WIDEST_TILE if "+avx512bw" in _TARGET else 2  # as registers allow
 
 _SUMS, _TAPS = ir.VectorType(I32, GROUP), ir.VectorType(I16, 2 * GROUP)
 _TILE = VectorsType(_SUMS, TILE)

@@ -14,7 +14,7 @@ from ..compiling import inline, kernel, rewritten_inline
 from ..compiling.vectors import GROUP, Vectors, load_group, store_group
 from .convolution import add_taps
 from .features import Layer, aligned, clear_frame, framed, layer_of
-from .tile import TILE, start_tile, store_tile
+from .tile import TILE, WIDEST_TILE, start_tile, store_tile
 
 NARROWEST = 8  # blocks of a map: two tiles, on any processor
 
@@ -35,7 +35,8 @@ def convolve_in_squares(layer: Layer, features: np.ndarray, residual: bool) -> n
     Features come in whole groups of channels, of which the layer may leave the last unread.
     """
     rows, columns, inputs = features.shape
-    result, mixed = framed(rows - 2, columns - 2, layer.bias.size), aligned((16, TILE, inputs))
+    result = framed(rows - 2, columns - 2, layer.bias.size)
+    mixed = aligned((16, WIDEST_TILE, inputs))
     _convolve(features, *layer, _ZEROS, residual, mixed, result)
     return result
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...extract.compiling import Record, count_bits, inline, kernel, step
 from ...extract.network.convolution import convolve_into
 from ...extract.network.features import UNIT, Layer, framed, layer_of
-from ...extract.network.tile import LIMIT, TILE
+from ...extract.network.tile import LIMIT, WIDEST_TILE
 from ..core.geometry import ONE
 from ..core.records import BITS, CAPACITY
 from ..models import MODELS
@@ -37,7 +37,9 @@ def describe(prints: np.ndarray, waves: np.ndarray) -> None:
         if count := int(prints["count"] @ is_kind):
             hidden, output = _layers(f"{name}_descriptor")
             inputs = 2 * hidden.kernel.shape[2]
-            maps = tuple(framed(1, max(count, TILE), n) for n in (inputs, hidden.bias.size, BITS))
+            maps = tuple(
+                framed(1, max(count, WIDEST_TILE), n) for n in (inputs, hidden.bias.size, BITS)
+            )
             seen = np.empty((CAPACITY, inputs), np.float32)
             _describe_each(prints, is_kind.nonzero()[0], waves, hidden, output, seen, maps)
 

@@ -1,5 +1,6 @@
 """The first run: other processes compile a share of the kernels, and the user is told."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from contextlib import contextmanager, suppress
 
 from ..parallel.executors import core_count
 
+_SILENT = logging.NullHandler()
 _HELPER = (
     "import gc; gc.disable(); from ridgematch.operations.warm_up import SHARES; SHARES[{!r}].run()"
 )
@@ -18,6 +20,7 @@ def compiling_ahead(shares: Sequence[str], say: Callable[[str], None]) -> Iterat
     """Nothing happens until a kernel is missing. `shares` are the command's, the longest first."""
     from ..extract.compiling import cache
 
+    logging.getLogger("ridgematch").addHandler(_SILENT)  # a command says it in its own words
     first_run = _FirstRun(shares, say)
     cache.before_compiling.append(first_run.wait_for)
     try:
