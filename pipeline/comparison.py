@@ -13,14 +13,16 @@ from .input.options import Dpi, ReadOptions
 from .input.sources import Source, Sources
 from .match import Transform
 from .match.people.fusion import Agreement
-from .notices import Code, Line, worded
+from .notices import Code, Line, python_terms, worded
+from .operations import as_json
 from .operations import compare as comparing
 from .operations import score_matrix as scoring
 from .output.files import Target
+from .output.plain_data import Result, described
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """What `compare` returns. It is true if the prints match.
 
     Attributes:
@@ -127,9 +129,10 @@ def compare(
     score, pairs, transform, *_ = result.match
     (first, second), warnings = result.deciding, worded(result.notices)
     places = first.place, second.place
-    return Comparison(
+    answer = Comparison(
         score, result.threshold, pairs, transform, warnings, places, result.agreed, result
     )
+    return described(answer, as_json.of_comparison(result, python_terms))
 
 
 def score_matrix(

@@ -26,8 +26,9 @@ from .gallery.results import (
 from .input.operating_point import OperatingPoint
 from .input.options import Dpi, ReadOptions
 from .input.sources import Source, Sources, each_given
-from .notices import Code, Line, Notice, worded
+from .notices import Code, Line, Notice, python_terms, worded
 from .notices.wording import shown_value
+from .operations import as_json
 from .operations.enrolment.add import add
 from .operations.enrolment.enrol import enrol
 from .operations.enrolment.sitting import MIN_QUALITY
@@ -37,7 +38,8 @@ from .operations.registry.cases import Case
 from .operations.registry.merge import merge
 from .operations.registry.review import review
 from .operations.verify import verify
-from .output.files import PathLike, path_of
+from .output.files import PathLike, path_of, place_of
+from .output.plain_data import described
 
 _MOST_KEPT = 100  # warnings of an import, in its result
 _INSIDE: "WeakKeyDictionary[Gallery, OpenGallery]" = WeakKeyDictionary()  # for one to merge another
@@ -58,7 +60,7 @@ class Gallery:
             path: a file, `postgresql://...` or `:memory:`.
             key: that of an encrypted gallery, or for a new one; `ridgematch gallery key` makes one.
         """
-        self._gallery = _INSIDE[self] = open_gallery(_place(path), create, key)
+        self._gallery = _INSIDE[self] = open_gallery(place_of(path), create, key)
 
     def enrol(
         self,
@@ -88,8 +90,9 @@ class Gallery:
         givens = each_given(
             captures, ReadOptions(dpi, raw, view, m1, finger, capture=capture), "capture"
         )
-        result, notices = enrol(self._gallery, id, givens, min_quality, replace, unique)
-        return dataclasses.replace(result, warnings=worded(notices))
+        done = enrol(self._gallery, id, givens, min_quality, replace, unique)
+        result = dataclasses.replace(done.result, warnings=worded(done.notices))
+        return described(result, as_json.of_enrolment(done, python_terms))
 
     def add(
         self,
@@ -187,7 +190,8 @@ class Gallery:
         )
         result = verify(self._gallery, id, givens, OperatingPoint(fmr, threshold, matcher))
         warn(result.notices)
-        return Verification(result.score, result.threshold, worded(result.notices), result.agreed)
+        answer = Verification(result.score, result.threshold, worded(result.notices), result.agreed)
+        return described(answer, as_json.of_verification(result, python_terms))
 
     def identify(
         self,
@@ -218,12 +222,13 @@ class Gallery:
         result = identify(self._gallery, givens, OperatingPoint(fmr, threshold, matcher), top, jobs)
         warn(result.notices)
         hits, least = result.hits, result.threshold
-        return Identification(
+        answer = Identification(
             tuple(Candidate(hit.id, hit.score, hit.score >= least).by(hit.agreed) for hit in hits),
             least,
             worded(result.notices),
             tuple(result.probe.prints[hit.probe].place for hit in hits),
         )
+        return described(answer, as_json.of_identification(result, python_terms))
 
     def duplicates(
         self,
@@ -341,11 +346,12 @@ class Gallery:
         with (
             nullcontext(_INSIDE[other])
             if isinstance(other, Gallery)
-            else closing(open_as_it_is(_place(other), key, "key"))
+            else closing(open_as_it_is(place_of(other), key, "key"))
         ) as source:
-            added, removed, conflicts, notices = merge(self._gallery, source, prefix)
-        warn(notices)
-        return Merged(added, removed, conflicts, worded(notices))
+            done = merge(self._gallery, source, prefix)
+        warn(done.notices)
+        answer = Merged(done.added, done.removed, done.conflicts, worded(done.notices))
+        return described(answer, as_json.of_merge(done, len(self), python_terms))
 
     def import_table(
         self,
@@ -392,7 +398,8 @@ class Gallery:
         done = import_table(
             self._gallery, Table(path_of(path, "a table")), file, options, tell, jobs=jobs
         )
-        return Imported(done.added, done.rejects, worded(kept))
+        answer = Imported(done.added, done.rejects, worded(kept))
+        return described(answer, as_json.of_import(done, len(self), kept, python_terms))
 
     def check(self) -> list[Line]:
         """A line for each damaged entry, and for damage to the file itself; none if all is well."""
@@ -404,7 +411,7 @@ class Gallery:
         `path` is a file or `postgresql://...`. The copy has the same key.
         """
         _check_switches(force=force)
-        self._gallery.backup(_place(path), force)
+        self._gallery.backup(place_of(path), force)
 
     def rekey(self, new_key: str | bytes) -> None:
         """Encrypt the gallery, or change its key, whole or not at all."""
@@ -432,11 +439,6 @@ class Gallery:
 
     def __exit__(self, *_exception: object) -> None:
         self.close()
-
-
-def _place(path: PathLike) -> PathLike:
-    """Text stays as it is, since it may be the address of a database."""
-    return path if isinstance(path, str) and "\0" not in path else path_of(path, "a gallery")
 
 
 def _check_switches(**switches: object) -> None:

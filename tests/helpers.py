@@ -1,8 +1,12 @@
 import io
+import os
+import shutil
+import socket
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,6 +37,27 @@ def run(*arguments, input=None):
 def run_process(*arguments, **options):
     command = [sys.executable, "-m", "ridgematch", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def program(name):
+    """Its path. Without it the test is skipped, but not in CI, which installs them all."""
+    if not (path := shutil.which(name)) and not os.environ.get("CI"):
+        pytest.skip(f"needs {name}")
+    return path or name
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def eventually(attempt, errors, seconds=90):
+    """The result of the first attempt that raises none of those."""
+    for _ in range(10 * seconds):
+        with suppress(errors):
+            return attempt()
+        time.sleep(0.1)
+    return attempt()
 
 
 def errors(result):

@@ -39,7 +39,7 @@ def compare(
     """Say whether two prints are of the same finger."""
     from ..input.operating_point import OperatingPoint
     from ..input.options import parse_dpi
-    from ..operations import documents
+    from ..operations.as_json import of_comparison
     from ..operations.compare import Side, compare
 
     result = compare(
@@ -55,7 +55,7 @@ def compare(
 
         save_figure(result.figure(), plot, force)
     if as_json:
-        print_json(documents.of_comparison(result, flags))
+        print_json(of_comparison(result, flags))
     else:
         print(verdict(result.match.score, result.threshold))
         print(meaning(result.match.score))

@@ -38,7 +38,7 @@ def enrol(
     as_json: o.Json = False,
 ) -> int:
     """Check the captures of one sitting, and store them. The status is 1 if nothing is stored."""
-    from ..operations import documents
+    from ..operations.as_json import of_enrolment
     from ..operations.enrolment.enrol import enrol
 
     givens = givens_at(captures, o.read_options(dpi, raw, view, m1, finger, capture))
@@ -46,7 +46,7 @@ def enrol(
         outcome = enrol(gallery, id, givens, min_quality, replace, unique)
     say_warnings(outcome.notices)
     if as_json:
-        print_json(documents.of_enrolment(outcome, flags))
+        print_json(of_enrolment(outcome, flags))
     elif outcome.result:
         print(f"Enrolled {counted(len(outcome.result.fingers), 'template')} as {printable(id)}.")
     else:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from enum import StrEnum
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from typer import Option
 
 from ..errors import RidgematchError
-from ..notices import Code, Notice, error_members, phrase, warning_members
+from ..notices import Code, Notice, error_members, phrase
 from ..notices.wording import printable
 from ..output.files import check_target, write_file
 from ..parallel.executors import open_executor, unused_jobs
@@ -146,7 +146,9 @@ def evaluate(
         return ERROR
     results = _named(found, are_systems=systems or bool(from_scores))
     if as_json:
-        print_json(_document(results, wanted) | {"errors": errors})
+        from ..evaluation.as_json import members_of
+
+        print_json(members_of(results, wanted, flags, errors))
     else:
         _print_results(results, fmr)
     if scores:
@@ -215,65 +217,6 @@ def _say_remarks(results: Sequence["Evaluation"]) -> None:
     say_warnings(notices[:_MOST_WARNINGS])
     if more := notices[_MOST_WARNINGS:]:
         say(f"{first.name}: {len(more)} more warnings; --json lists all")
-
-
-def _document(results: Sequence["Evaluation"], fmr: float) -> dict[str, Any]:
-    from ..evaluation.summary import by_system, contrasts, mean_rate, shown_rates
-
-    rates, first = shown_rates(results), results[0]
-    means = {
-        system: {rate: mean_rate(own, rate) for rate in rates}
-        for system, own in by_system(results).items()
-    }
-    document = {
-        "protocol": first.protocol,
-        "matcher": first.matcher,
-        "enrol": first.run.enrolled or None,
-        "databases": [_entry(result, fmr) for result in results],
-    }
-    if not first.run.system:
-        return document | {"mean": means[""]}
-    differences = [
-        {"database": one.name, "system": one.run.system, "baseline": other.run.system}
-        | difference._asdict()
-        for one, other, difference in contrasts(results)
-    ]
-    systems = [{"name": name, "mean": mean} for name, mean in means.items()]
-    return document | {"systems": systems, "differences": differences}
-
-
-def _entry(result: "Evaluation", fmr: float) -> dict[str, Any]:
-    import numpy as np
-
-    from ..evaluation.summary import shown_rates
-    from ..evaluation.thresholds import advised
-
-    def records(table: Any) -> list[dict[str, Any]] | None:
-        if table is None:
-            return None
-        return [dict(zip(table.dtype.names, row, strict=True)) for row in table.tolist()]
-
-    counts, run = np.bincount(result.run.fingers).tolist(), result.run
-    return {
-        "name": result.name,
-        **({"system": run.system} if run.system else {}),
-        **{rate: getattr(result, rate) for rate in shown_rates([result])},
-        **({"cmc": result.cmc} if result.cmc else {}),
-        "fingers": len(counts),
-        "impressions": [min(counts, default=0), max(counts, default=0)],
-        "files": len(result.files),
-        "genuine_pairs": int(result.genuine.sum()),
-        "impostor_pairs": int((~result.genuine).sum()),
-        "failures_to_enrol": len(result.failures),
-        "extraction_seconds": result.extraction_seconds if run.inspections else None,
-        "comparison_seconds": result.comparison_seconds if run.inspections else None,
-        "advised_threshold": point.threshold if (point := advised(result, fmr)) else None,
-        "paper_eer_on_set_a": run.paper and run.paper.eer,
-        **warning_members(run.failures + run.notices, flags),
-        "intervals": result.intervals,
-        "det": records(result.det),
-        "rejection": records(result.rejection),
-    }
 
 
 def _print_results(results: Sequence["Evaluation"], fmr: float | None) -> None:

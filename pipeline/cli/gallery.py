@@ -29,7 +29,7 @@ app.command("import")(import_table)
 @command
 def list_ids(path: o.GalleryPath, as_json: o.Json = False) -> int:
     """List the ids, each with its number of templates; --json adds their fingers and dates."""
-    from ..operations.documents import of_person
+    from ..operations.as_json import of_person
 
     with gallery_at(path) as gallery:
         people, notices = gallery.people()
@@ -89,7 +89,6 @@ def duplicates(
 ) -> int:
     """List ids that have the same finger. --fmr is the chance of a false hit for each template."""
     from ..input.operating_point import OperatingPoint
-    from ..operations.documents import of_agreed
     from ..operations.identify import duplicates
 
     point = OperatingPoint(fmr, threshold, matcher.value)
@@ -97,15 +96,7 @@ def duplicates(
         found, least, notices = duplicates(gallery, point, jobs, scheduler, progress)
     say_warnings(notices)
     if as_json:
-        pairs = [
-            {
-                "ids": one[:2],
-                "score": one.score,
-                "shared": len(one.agreed),
-                "agreed": of_agreed(one.agreed),
-            }
-            for one in found
-        ]
+        pairs = [one.to_dict() for one in found]
         print_json({"duplicates": pairs, "threshold": least, **warning_members(notices, flags)})
     else:
         print(f"{counted(len(found), 'pair')} of ids with one finger (threshold {shown(least)}).")

@@ -11,6 +11,7 @@ from typer import Argument, Option
 from ..errors import about
 from ..notices import Code, Notice, warning_members
 from ..notices.wording import agreement, counted, printable, shown
+from ..operations.as_json import of_import, of_merge
 from . import options as o
 from .console import ERROR, SUCCESS, command, print_json, progress_bar, say, say_warnings
 from .inputs import gallery_at
@@ -39,12 +40,11 @@ def merge(
         gallery_at(path, create=True) as gallery,
         progress_bar() as progress,
     ):
-        added, removed, conflicts, notices = merge(gallery, other, prefix, progress)
+        added, removed, conflicts, notices = done = merge(gallery, other, prefix, progress)
         size = gallery.count()
     say_warnings(notices)
     if as_json:
-        counts = {"added": added, "removed": removed, "conflicts": conflicts, "templates": size}
-        print_json(counts | warning_members(notices, flags))
+        print_json(of_merge(done, size, flags))
     else:
         print(
             f"Added {counted(added, 'template')} and removed {removed:,}; "
@@ -94,9 +94,7 @@ def import_table(
         size = gallery.count()
     say(*(f"error: {table}: line {one.line}: {one.reason}" for one in done.rejects))
     if as_json:
-        bad = [one._asdict() | {"code": one.reason.code} for one in done.rejects]
-        counts = {"added": done.added, "rejects": bad, "templates": size}
-        print_json(counts | warning_members(kept, flags))
+        print_json(of_import(done, size, kept, flags))
     else:
         known = f" ({done.known:,} stored already)" if done.known else ""
         print(
@@ -118,7 +116,6 @@ def review(
     as_json: o.Json = False,
 ) -> int:
     """Search for those who are new since the last review, and list the cases that are open."""
-    from ..operations.documents import of_case
     from ..operations.registry.review import review
 
     with gallery_at(path) as gallery:
@@ -132,7 +129,7 @@ def review(
             notices += gallery.in_the_clear("the picture of a case")
     say_warnings(notices)
     if as_json:
-        print_json({"cases": list(map(of_case, cases)), **warning_members(notices, flags)})
+        print_json({"cases": [case.to_dict() for case in cases], **warning_members(notices, flags)})
         return SUCCESS
     print(f"{counted(len(cases), 'open case')}.")
     for number, case in enumerate(cases, 1):

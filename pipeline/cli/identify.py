@@ -34,7 +34,7 @@ def verify(
 ) -> int:
     """Check a print against one id. --fmr is the chance of a false match in the whole attempt."""
     from ..input.operating_point import OperatingPoint
-    from ..operations import documents
+    from ..operations.as_json import of_verification
     from ..operations.verify import verify
 
     point = OperatingPoint(fmr, threshold, matcher.value)
@@ -44,7 +44,7 @@ def verify(
     say_documented_resolutions(result.probe.prints, even_500=False)
     say_warnings(result.notices)
     if as_json:
-        print_json(documents.of_verification(result, flags))
+        print_json(of_verification(result, flags))
     else:
         print(verdict(result.score, result.threshold))
         if len(result.probe.prints) > 1:
@@ -71,7 +71,7 @@ def identify(
 ) -> int:
     """Search a gallery for a print. --fmr is the chance of a false hit in the whole search."""
     from ..input.operating_point import OperatingPoint
-    from ..operations import documents
+    from ..operations.as_json import of_identification
     from ..operations.identify import identify
 
     point = OperatingPoint(fmr, threshold, matcher.value)
@@ -81,7 +81,7 @@ def identify(
     say_documented_resolutions(result.probe.prints, even_500=False)
     say_warnings(result.notices)
     if as_json:
-        print_json(documents.of_identification(result, flags))
+        print_json(of_identification(result, flags))
     else:
         decision = f"Match: {printable(result.hits[0].id)}" if result.is_match else "No match"
         size, prints = counted(result.size, "template"), result.probe.prints

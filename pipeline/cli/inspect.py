@@ -1,10 +1,10 @@
 """`ridgematch inspect`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from ..formats.labels import finger_name, impression_name
-from ..notices import warning_members
 from . import options as o
 from .console import SUCCESS, command, print_json
 from .inputs import given_at
@@ -26,11 +26,10 @@ def inspect(
     force: o.Force = False,
 ) -> int:
     """Show the resolution, minutiae and quality of a print, and what else its file holds."""
-    from ..extract.study.pattern import pattern_class, pattern_of
-    from ..extract.template import KIND_NAMES
     from ..notices.wording import in_words
     from ..operations.extract import extract
     from ..operations.reading.files import Wanted
+    from ..operations.reading.inspection import members_of
 
     contents = extract(
         given_at(source, o.read_options(dpi, raw, view, m1, finger, capture)), Wanted.BEST
@@ -40,32 +39,11 @@ def inspect(
         found.save_stages(save, force=force)
     if plot:
         found.plot(plot, force=force)
-    template, stages = found.template, found.stages
-    pattern = pattern_class(stages.orientation, stages.mask) if stages else pattern_of(template)
-    kinds = {
-        name: int((template.minutiae["kind"] == kind).sum()) for kind, name in enumerate(KIND_NAMES)
-    }
+    members = members_of(replace(found, notices=notices), flags)
     if as_json:
-        print_json(
-            {
-                "name": found.name,
-                "format": found.format,
-                "size": template.size,
-                "dpi": template.dpi,
-                "dpi_source": found.dpi_source,
-                "area_mm2": found.area,
-                "minutiae": len(template),
-                "types": kinds,
-                "quality": found.quality,
-                "pattern": pattern,
-                "finger": template.finger,
-                "impression": impression_name(template.impression),
-                "capture": found.capture,
-                "parts": found.parts,
-                **warning_members(notices, flags),
-            }
-        )
+        print_json(members)
         return SUCCESS
+    template, kinds, pattern = found.template, members["types"], members["pattern"]
     by_kind = ", ".join(f"{name}: {count}" for name, count in kinds.items() if count)
     lines = [
         ("File", f"{found.name} ({found.format})"),

@@ -2,14 +2,11 @@
 
 import os
 import secrets
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from ..errors import RidgematchError
-from ..notices import Code
 from . import options as o
 from .console import SUCCESS, command, say, say_warnings
 from .inputs import gallery_at
@@ -19,7 +16,7 @@ from .inputs import gallery_at
 def serve(
     path: o.GalleryPath,
     host: Annotated[
-        str, Option("--host", metavar="ADDRESS", help="Put TLS in front before you change it.")
+        str, Option("--host", metavar="ADDRESS", help="Use TLS before you change it.")
     ] = "127.0.0.1",
     port: Annotated[
         int, Option("--port", metavar="N", min=0, max=65535, help="0 takes a free one.")
@@ -34,19 +31,30 @@ def serve(
     max_failures: Annotated[
         int | None, Option("--max-failures", metavar="N", min=1, help="Then an id or token waits.")
     ] = None,
+    cors: Annotated[
+        list[str] | None,
+        o.option("--cors", "ORIGIN", "A site that may call it; repeatable."),
+    ] = None,
+    tls_cert: Annotated[
+        Path | None, o.option("--tls-cert", "FILE", "Serve HTTPS with this PEM certificate chain.")
+    ] = None,
+    tls_key: Annotated[
+        Path | None, o.option("--tls-key", "FILE", "Its private key, unless that file holds it.")
+    ] = None,
 ) -> int:
     """Serve a gallery over HTTP, making it if it is missing. RIDGEMATCH_TOKEN is an admin's."""
-    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart", "prometheus_client"))):
-        raise RidgematchError(
-            'serving needs FastAPI and uvicorn: pip install ".[server]"', code=Code.MISSING_EXTRA
-        )
-    from ..service import Audit, Tokens, run
+    from ..service.access.audit import Audit
+    from ..service.access.tokens import Tokens
+    from ..service.origins import origins_of
+    from ..service.server import Listening, check_tls, run
 
+    listening = Listening(host, port, origins_of(cors), tls_cert, tls_key)
+    check_tls(tls_cert, tls_key)
     token = os.environ.get("RIDGEMATCH_TOKEN", "").strip()
     made = "" if token or tokens else secrets.token_urlsafe(24)
     callers, log = Tokens(token or made, tokens, say_warnings), Audit(audit)
     with gallery_at(path, create=True) as gallery:
         if made:
             print(f"RIDGEMATCH_TOKEN is not set, so for this run the token is {made}", flush=True)
-        run(gallery, host, port, callers, log, max_failures, say, say_warnings, made)
+        run(gallery, listening, callers, log, max_failures, say, say_warnings, made)
     return SUCCESS

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import RidgematchError, warn
-from ..notices import Code
+from ..notices import Code, python_terms
 from ..notices.wording import shown_value
 from ..output.files import PathLike, check_target, path_of, write_file
+from ..output.plain_data import Json, plain
 from . import systems, thresholds
+from .as_json import members_of
 from .measurements import Measurements
 from .rejection import rejection_curve
 from .score_file import scores_csv
@@ -56,6 +58,10 @@ class Evaluation(Measurements):
         It advises a threshold for `fmr`, and for each of the usual rates.
         """
         _save_report([self], path, prints, force, fmr)
+
+    def to_dict(self) -> Json:
+        """Give the members that the command `evaluate` prints as JSON, as plain data."""
+        return plain(members_of([self], thresholds.WANTED_FMR, python_terms))
 
     def _repr_html_(self) -> str:
         from .report import summary_html
@@ -107,6 +113,10 @@ class Systems:
     ) -> None:
         """Write one page on all the systems, as `Evaluation.save_report` does on one."""
         _save_report(list(self._results.values()), path, prints, force, fmr)
+
+    def to_dict(self) -> Json:
+        """Give the members that `evaluate` prints as JSON for several systems, as plain data."""
+        return plain(members_of(list(self._results.values()), thresholds.WANTED_FMR, python_terms))
 
     def __repr__(self) -> str:
         rates = (f"{name}: EER {result.eer:.2%}" for name, result in self._results.items())

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import RidgematchError
 from ..notices import Code
 from ..notices.wording import printable, shown_value
+from ..output.plain_data import Json, plain
 from .confidence import paired_test
 from .measurements import Measurements
 
@@ -34,6 +35,10 @@ class Difference(NamedTuple):
     eer: float
     interval: tuple[float, float]
     p_value: float
+
+    def to_dict(self) -> Json:
+        """Give the three attributes as plain data."""
+        return plain(self._asdict())
 
 
 def as_systems(results: Mapping[str, Result]) -> list[Result]:

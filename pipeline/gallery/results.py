@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from ..extract import Template
 from ..match.people.fusion import Agreement
 from ..notices import Line
+from ..output.plain_data import Json, Result, plain
 
 
 class _WithAgreed:
@@ -45,6 +46,13 @@ class _Duplicate(NamedTuple):
 class Duplicate(_Duplicate, _WithAgreed):
     """Two ids that seem to be one person's, and their score; `agreed` has the shared fingers."""
 
+    def to_dict(self) -> Json:
+        """Give `ids`, `score`, `shared` and `agreed` as plain data, as the command's JSON does."""
+        agreed = [one._asdict() for one in self.agreed]
+        return plain(
+            {"ids": self[:2], "score": self.score, "shared": len(agreed), "agreed": agreed}
+        )
+
 
 class Enrolled(NamedTuple):
     """A stored template, its position (0 if unknown), its quality, and when it was stored."""
@@ -67,7 +75,7 @@ class Capture(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Enrolment:
+class Enrolment(Result):
     """What `Gallery.enrol` returns. It is true if something was stored.
 
     Attributes:
@@ -93,7 +101,7 @@ class Enrolment:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Result):
     """What `Gallery.verify` returns. It is true only on a match.
 
     Attributes:
@@ -118,7 +126,7 @@ class Verification:
 
 
 @dataclass(frozen=True)
-class Identification:
+class Identification(Result):
     """What `Gallery.identify` returns: a sequence of candidates that is true if one matches.
 
     Attributes:
@@ -170,7 +178,7 @@ class SharedFinger(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Merged:
+class Merged(Result):
     """What `Gallery.merge` returns.
 
     Attributes:
@@ -195,7 +203,7 @@ class Reject(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Imported:
+class Imported(Result):
     """What `Gallery.import_table` returns.
 
     Attributes:

@@ -32,6 +32,12 @@ def path_of(value: object, name: str) -> Path:
     return Path(text)
 
 
+def place_of(gallery: PathLike) -> PathLike:
+    """As `path_of`; but text stays as it is, since it may be the address of a database."""
+    is_text = isinstance(gallery, str) and "\0" not in gallery
+    return gallery if is_text else path_of(gallery, "a gallery")
+
+
 def check_target(path: Path, force: bool) -> None:
     """Refuse a path that may not be written; call it before long work, too."""
     with about(path):

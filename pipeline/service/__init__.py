@@ -1,7 +1,10 @@
-"""The HTTP service: a thin front on the operations."""
+"""The HTTP service: a thin front on the operations. Of its names, `create_app` is public."""
 
-from .access.audit import Audit
-from .access.tokens import Tokens
-from .server import run
+from ..errors import needing_extra
 
-__all__ = ["Audit", "Tokens", "run"]
+with needing_extra("server", "the service"):
+    import python_multipart  # noqa: F401, as FastAPI would miss it only at the first form
+
+    from .embedded import create_app
+
+__all__ = ["create_app"]

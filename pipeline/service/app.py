@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from functools import partial
@@ -16,13 +17,14 @@ from .. import __version__
 from ..errors import RidgematchError
 from ..gallery.open_gallery import BEFORE_COMMIT
 from ..notices import Code, Notice, error_members
-from ..operations.documents import Document
+from ..output.plain_data import Json
 from .access.tokens import Role
 from .api import bodies, description, schemas
 from .api.answers import error_response, fields, json_response, no_options
 from .calls import Call, Page
 from .console_files import add_console
 from .guard import MAX_IN_FLIGHT, Guard
+from .origins import allow
 from .readers import RequestReader, client_left
 from .routes import ROUTES, Route
 from .site import Site
@@ -30,7 +32,7 @@ from .site import Site
 _HEALTH_SECONDS = 5
 
 
-def make_app(site: Site) -> FastAPI:
+def make_app(site: Site, origins: Sequence[str] = ()) -> FastAPI:
     """A thread for each request that the guard lets in, so that none waits behind a long one."""
     app = FastAPI(
         title="ridgematch",
@@ -66,6 +68,7 @@ def make_app(site: Site) -> FastAPI:
     roles = {f"/v1/{route.name}": route.least for route in ROUTES} | {"/metrics": Role.ADMIN}
     open_paths = {"/health", "/openapi.json", *add_console(app)}
     app.add_middleware(Guard, site=site, roles=roles, open_paths=open_paths)
+    allow(app, origins)
     scheme = {"token": {"type": "http", "scheme": "bearer"}}
     app.openapi()["components"]["securitySchemes"] = scheme
     return app
@@ -136,7 +139,7 @@ async def _wait_for_leaving(request: Request, unwanted: threading.Event) -> None
     unwanted.set()
 
 
-def _recorded(route: Route, call: Call, body: bodies.Body, unwanted: threading.Event) -> Document:
+def _recorded(route: Route, call: Call, body: bodies.Body, unwanted: threading.Event) -> Json:
     """A change is recorded before it commits, and any other outcome before it is told."""
     site, recorded = call.site, []
 

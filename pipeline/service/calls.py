@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..input.sources import Given
 from ..notices import Terms
-from ..operations.documents import Document
+from ..output.plain_data import Json
 from ..plots.subject import Subject
 from .access.audit import Event
 from .access.tokens import Caller
@@ -16,7 +16,7 @@ from .site import Site
 
 _DRAWING = threading.Lock()  # matplotlib draws one figure at a time
 
-Answer = tuple[Document, str]  # with its outcome in a word
+Answer = tuple[Json, str]  # with its outcome in a word
 
 
 class Page(NamedTuple):

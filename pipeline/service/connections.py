@@ -18,12 +18,13 @@ class Connections:
     """When there are too many, the one that has waited longest goes. Use it on the event loop."""
 
     def __init__(self) -> None:
-        self._most = max(min(_open_files() - _SPARE_FILES, _MOST), 32)
+        self._most = _MOST
         self._open: dict[Address, asyncio.Transport] = {}
         self._waiting: dict[Address, asyncio.TimerHandle] = {}  # the longest first
 
     def protocol(self) -> type[asyncio.Protocol]:
         """uvicorn's, which reports here. Its other one, of httptools, takes headers of any size."""
+        self._most = max(min(_open_files() - _SPARE_FILES, _MOST), 32)
         opened, closed = self._opened, self._closed
 
         class Watched(H11Protocol):

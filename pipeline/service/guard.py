@@ -34,14 +34,14 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        path, address = scope["path"], tuple(scope.get("client") or ("", 0))
+        path, address = _own_path(scope), tuple(scope.get("client") or ("", 0))
         self._site.connections.heard(address)
         if path in self._open_paths and scope["method"] in ("GET", "HEAD"):
             return await self._app(scope, receive, send)
         event = Event(path.rpartition("/")[2] if path in self._roles else None, str(address[0]))
         try:
             caller = self._admit(Headers(scope=scope), self._roles.get(path, Role.DOOR), event)
-            scope = {**scope, "state": {"caller": caller, "event": event}}
+            scope = {**scope, "state": {**scope.get("state", {}), "caller": caller, "event": event}}
             with self._site.connections.serving(address):
                 await self._pass_on(scope, receive, send)
         except RidgematchError as error:
@@ -76,6 +76,12 @@ class Guard:
             await self._app(scope, replay, send)
         finally:
             self._in_flight -= 1
+
+
+def _own_path(scope: Scope) -> str:
+    """Without the prefix under which the service is mounted, just as the router will see it."""
+    path, prefix = scope["path"], scope.get("root_path", "")
+    return path.removeprefix(prefix) if f"{path}/".startswith(f"{prefix}/") else path
 
 
 async def _whole_body(receive: Receive) -> bytes:

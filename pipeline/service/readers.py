@@ -82,18 +82,26 @@ class _Reader:
             pipe.close()
 
 
+class _OwnThread(_Reader):
+    """Stands in for a process where none may be started. Its work cannot be stopped."""
+
+    def call(self, _unwanted: Event, function: Callable[..., Any], *arguments: Any) -> Any:
+        return function(*arguments)
+
+
 class Readers:
     """So many processes for light work, each ready when this returns; with none, threads do it.
 
     Heavy work waits for one more process, of low priority, so that it starves nothing.
     """
 
-    def __init__(self, count: int) -> None:
-        self.count = count
+    def __init__(self, count: int | None) -> None:
+        """With None, not even heavy work has a process."""
+        self.count = count or 0
         self._idle: SimpleQueue[_Reader] = SimpleQueue()
-        self._heavy, self._heavy_turn = _Reader(niceness=10), Lock()
+        self._heavy, self._heavy_turn = _OwnThread() if count is None else _Reader(10), Lock()
         self._heavy_places = BoundedSemaphore(MOST_HEAVY)
-        readers = [_Reader() for _ in range(count)]
+        readers = [_Reader() for _ in range(self.count)]
         for reader in readers:
             reader.start()
         for reader in readers:

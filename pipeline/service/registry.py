@@ -8,10 +8,9 @@ from ..errors import RidgematchError
 from ..gallery import attempts
 from ..match import match
 from ..notices import Code, Notice, warning_members
-from ..operations import documents
-from ..operations.documents import Document
 from ..operations.registry import decisions
 from ..operations.registry import review as reviewing
+from ..output.plain_data import Json
 from ..parallel.executors import core_count
 from ..plots.subject import Subject
 from .access.tokens import Role
@@ -35,7 +34,7 @@ def review(call: Call, body: bodies.Review) -> Answer:
         key=lambda one: one.ids[0],
     )
     page = rest[: 1 if body.plot else body.limit]
-    listed, outcome = list(map(documents.of_case, page)), "done"
+    listed, outcome = [case.to_dict() for case in page], "done"
     if body.plot and page:
         _add_pictures(call, listed[0]["agreed"][:_MOST_PICTURED])
         outcome = "shown"
@@ -76,7 +75,7 @@ def unlock(call: Call, body: bodies.Unlock) -> Answer:
     return {"failures": attempts.unlock(call.site.gallery, body.id, body.token)}, "unlocked"
 
 
-def _add_pictures(call: Call, agreed: list[Document]) -> None:
+def _add_pictures(call: Call, agreed: list[Json]) -> None:
     """Of both prints of each shared finger, with rings round the minutiae that are paired."""
     ids = {id for finger in agreed for id in finger["ids"]}
     stored = {id: call.site.gallery.entries_of(id)[0] for id in ids}
@@ -107,6 +106,6 @@ def _turn_to_search(seconds: float) -> Iterator[float]:
             _SEARCHING.release()
 
 
-def _changed(call: Call, id: str, notices: list[Notice]) -> Document:
+def _changed(call: Call, id: str, notices: list[Notice]) -> Json:
     size = call.site.gallery.count(id)
     return {"id": id, "templates": size, **warning_members(notices, call.terms)}

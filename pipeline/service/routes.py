@@ -14,16 +14,16 @@ from ..extract.template import finger_of
 from ..input.sources import Given
 from ..notices import Code, Notice, warning_members
 from ..notices.wording import meaning
+from ..operations import as_json
 from ..operations import compare as comparing
-from ..operations import documents
 from ..operations import extract as extracting
 from ..operations import identify as identifying
 from ..operations import verify as verifying
-from ..operations.documents import Document
 from ..operations.enrolment import add as adding
 from ..operations.enrolment import enrol as enrolling
 from ..operations.enrolment.sitting import MIN_QUALITY
 from ..operations.reading.files import Wanted
+from ..output.plain_data import Json
 from . import registry
 from .access import door
 from .access.tokens import Role
@@ -36,7 +36,7 @@ def compare(call: Call, body: bodies.Compare) -> Answer:
     reader = partial(call.reader.read, with_stages=body.plot)
     page = call.page or Page({}, is_narrow=False)
     result = comparing.compare(*body.sides(page.file_names), body.options(), body.point(), reader)
-    answer = documents.of_comparison(result, call.terms)
+    answer = as_json.of_comparison(result, call.terms)
     if call.page:
         answer["meaning"] = meaning(result.match.score)
     if body.plot:
@@ -77,7 +77,7 @@ def enrol(call: Call, body: bodies.Enrol) -> Answer:
         least = MIN_QUALITY if body.min_quality is None else body.min_quality
         how = body.replace, body.unique is not False
         done = enrolling.enrol(gallery, body.id, givens, least, *how, read, one_finger)
-        answer, outcome = documents.of_enrolment(done, call.terms), done.result.code or "stored"
+        answer, outcome = as_json.of_enrolment(done, call.terms), done.result.code or "stored"
     elif body.min_quality is None:
         notices: list[Notice] = []
         prints, how = [(body.id, givens[0].source, "print")], (body.replace, bool(body.unique))
@@ -93,7 +93,7 @@ def verify(call: Call, body: bodies.Verify) -> Answer:
     _admit(call, body, whose := f"id {body.id}")
     gallery, read = call.site.gallery, call.reader.read
     result = verifying.verify(gallery, body.id, call.named(body.givens()), body.point(), read)
-    return _settled(call, whose, documents.of_verification(result, call.terms), result.notices)
+    return _settled(call, whose, as_json.of_verification(result, call.terms), result.notices)
 
 
 def identify(call: Call, body: bodies.Identify) -> Answer:
@@ -103,7 +103,7 @@ def identify(call: Call, body: bodies.Identify) -> Answer:
     result = identifying.identify(
         gallery, call.named(body.givens()), body.point(), body.top, reader=read
     )
-    answer = _settled(call, whose, documents.of_identification(result, call.terms), result.notices)
+    answer = _settled(call, whose, as_json.of_identification(result, call.terms), result.notices)
     call.event.id = result.hits[0].id if result.is_match else None
     return answer
 
@@ -122,7 +122,7 @@ def people(call: Call, body: bodies.People) -> Answer:
     rest = ids if body.after is None else [id for id in ids if id > body.after]
     page = nsmallest(body.limit, rest)
     return {
-        "people": [documents.of_person(id, everybody[id]) for id in page],
+        "people": [as_json.of_person(id, everybody[id]) for id in page],
         "next": page[-1] if len(page) < len(rest) else None,
         "total": len(ids),
         **warning_members(notices, call.terms),
@@ -133,7 +133,7 @@ def person(call: Call, body: bodies.Person) -> Answer:
     """Give the fingers, qualities and dates of one id."""
     details, notices = call.site.gallery.person(body.id)
     warnings = warning_members(notices, call.terms) if notices else {}
-    return documents.of_person(body.id, details) | warnings, "done"
+    return as_json.of_person(body.id, details) | warnings, "done"
 
 
 def whoami(call: Call, body: bodies.Nothing) -> Answer:
@@ -175,11 +175,11 @@ def _admit(call: Call, body: bodies.Deciding, whose: str) -> None:
     call.site.attempts.admit(whose)
 
 
-def _settled(call: Call, whose: str, answer: Document, notices: tuple[Notice, ...]) -> Answer:
+def _settled(call: Call, whose: str, answer: Json, notices: tuple[Notice, ...]) -> Answer:
     call.site.attempts.settle(whose, answer["match"])
     is_door = call.caller.role is Role.DOOR
     return door.for_door(answer, notices, call.terms) if is_door else answer, _verdict(answer)
 
 
-def _verdict(answer: Document) -> str:
+def _verdict(answer: Json) -> str:
     return "match" if answer["match"] else "no_match"

@@ -9,6 +9,7 @@ import numpy as np
 from ..match import Transform
 from ..match.paper.registration import Registered
 from ..output.files import Target
+from ..output.plain_data import Json, plain
 
 if TYPE_CHECKING:
     from ..plots.alignment import Course
@@ -82,6 +83,11 @@ class Registration(_Fit):
         from ..plots.saving import save_animation
 
         save_animation(lambda: alignment_gif(self._course()), path, force)
+
+    def to_dict(self) -> Json:
+        """Give `transform`, `pairs`, `history` and `converged` as plain data."""
+        members = self._asdict() | {"transform": self.transform._asdict()}
+        return plain(members | {"converged": self.converged})
 
     def _repr_png_(self) -> bytes:
         self.plot(stream := io.BytesIO())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 Colours = Callable[[], np.ndarray]
-"""Gives the pixels in 8-bit RGB, which only a photo is asked for."""
+"""Gives the pixels in 8-bit RGB, which are seldom needed."""
 
 
 class Picture(NamedTuple):

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from ...errors import RidgematchError
 from ...extract import Stages, Template
+from ...extract.template import KIND_NAMES
 from ...extract.template.measures import print_quality, readable_area
-from ...formats.labels import CONTACTLESS, finger_name
+from ...formats.labels import CONTACTLESS, finger_name, impression_name
 from ...formats.parts import DpiOrigin
 from ...input.options import CONTACT, PHOTO
-from ...notices import Code, Line, Notice, worded
+from ...notices import Code, Line, Notice, Terms, python_terms, warning_members, worded
 from ...output.files import PathLike, Target
+from ...output.plain_data import Json, plain
 from ...plots.subject import Subject
 
 
@@ -90,9 +92,39 @@ class Inspection:
             raise RidgematchError(f"{self.name}: a template has no stages", code=Code.BAD_OPTION)
         save_stages(self.stages, Path(folder), force)
 
+    def to_dict(self) -> Json:
+        """Give the members that the command `inspect` prints as JSON, as plain data."""
+        return plain(members_of(self, python_terms))
+
     def _repr_png_(self) -> bytes:
         self.plot(stream := io.BytesIO())
         return stream.getvalue()
+
+
+def members_of(found: Inspection, terms: Terms) -> Json:
+    """Describe a print as JSON."""
+    from ...extract.study.pattern import pattern_class, pattern_of
+
+    template, stages, kinds = found.template, found.stages, found.template.minutiae["kind"]
+    return {
+        "name": found.name,
+        "format": found.format,
+        "size": template.size,
+        "dpi": template.dpi,
+        "dpi_source": found.dpi_source,
+        "area_mm2": found.area,
+        "minutiae": len(template),
+        "types": {name: int((kinds == kind).sum()) for kind, name in enumerate(KIND_NAMES)},
+        "quality": found.quality,
+        "pattern": pattern_class(stages.orientation, stages.mask)
+        if stages
+        else pattern_of(template),
+        "finger": template.finger,
+        "impression": impression_name(template.impression),
+        "capture": found.capture,
+        "parts": found.parts,
+        **warning_members(found.notices, terms),
+    }
 
 
 class Contents(NamedTuple):

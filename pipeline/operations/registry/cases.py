@@ -12,6 +12,7 @@ from ...gallery.open_gallery import OpenGallery
 from ...gallery.results import SharedFinger
 from ...notices import Code, Notice
 from ...output.files import Target
+from ...output.plain_data import Json, plain
 
 _Prints = list[tuple[Template, Template]]
 
@@ -54,6 +55,11 @@ class Case:
         if self._read is None:
             raise RidgematchError("a pickled case holds no prints to draw", code=Code.BAD_OPTION)
         return delivered(case_sheet(self.agreed, self._read()), path, force)
+
+    def to_dict(self) -> Json:
+        """Give `ids`, `score` and `agreed` as plain data, as a review's JSON lists a case."""
+        agreed = [one._asdict() for one in self.agreed]
+        return plain({"ids": self.ids, "score": self.score, "agreed": agreed})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Case, (self.ids, self.score, self.agreed)

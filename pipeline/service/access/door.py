@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ...errors import RidgematchError
 from ...input.operating_point import OperatingPoint
 from ...notices import Code, Notice, Terms, warning_members
-from ...operations.documents import Document
+from ...output.plain_data import Json
 
 # Of the probe alone. The others name ids, or tell that something nearly matched.
 _ADVICE = (
@@ -21,7 +21,7 @@ def check_point(fmr: float | None, threshold: float | None, matcher: str) -> Non
         raise RidgematchError("a door cannot set fmr, threshold or matcher", code=Code.FORBIDDEN)
 
 
-def for_door(answer: Document, notices: Iterable[Notice], terms: Terms) -> Document:
+def for_door(answer: Json, notices: Iterable[Notice], terms: Terms) -> Json:
     """The decision, the ids that match, and advice for the person at the sensor."""
     shown = {"match": answer["match"]}
     if "candidates" in answer:

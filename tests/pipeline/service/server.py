@@ -39,7 +39,7 @@ class Server:
         self.first_lines = []
         while not (serving := next(self.process.stderr)).startswith("Serving"):
             self.first_lines.append(serving)
-        self.port = int(re.search(r"http://127\.0\.0\.1:(\d+)", serving)[1])
+        self.port = int(re.search(r"https?://127\.0\.0\.1:(\d+)", serving)[1])
 
     def connect(self):
         return closing(HTTPConnection("127.0.0.1", self.port, timeout=60))

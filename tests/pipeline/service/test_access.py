@@ -12,8 +12,7 @@ import ridgematch as rm
 from ridgematch.gallery import attempts
 from ridgematch.gallery.open_gallery import open_gallery
 from ridgematch.gallery.storage.sqlite import connection
-from ridgematch.service import Tokens
-from ridgematch.service.access.tokens import Role
+from ridgematch.service.access.tokens import Role, Tokens
 from ridgematch.service.routes import ROUTES
 from tests.helpers import IMPOSTOR, MATE, PRINT, SAMPLES, saved
 from tests.pipeline.reading.test_hands import hand

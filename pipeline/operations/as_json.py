@@ -1,8 +1,9 @@
-"""Results as JSON, the same on the command line and over HTTP."""
+"""Results as JSON, the same in Python, on the command line and over HTTP."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..notices import Terms, warning_members
+from ..notices import Notice, Terms, warning_members
+from ..output.plain_data import Json
 
 if TYPE_CHECKING:  # a comparison should not wait for the gallery's code to load
     from collections.abc import Iterable
@@ -12,13 +13,11 @@ if TYPE_CHECKING:  # a comparison should not wait for the gallery's code to load
     from .compare import Compared
     from .enrolment.enrol import Outcome
     from .identify import Identified
-    from .registry.cases import Case
+    from .registry import importing, merge
     from .verify import Verified
 
-Document = dict[str, Any]
 
-
-def of_comparison(result: "Compared", terms: Terms) -> Document:
+def of_comparison(result: "Compared", terms: Terms) -> Json:
     transform = result.match.transform
     return {
         "match": result.is_match,
@@ -34,12 +33,12 @@ def of_comparison(result: "Compared", terms: Terms) -> Document:
     }
 
 
-def of_verification(result: "Verified", terms: Terms) -> Document:
+def of_verification(result: "Verified", terms: Terms) -> Json:
     decision = {"match": result.is_match, "score": result.score, "threshold": result.threshold}
     return decision | warning_members(result.notices, terms) | {"agreed": of_agreed(result.agreed)}
 
 
-def of_identification(result: "Identified", terms: Terms) -> Document:
+def of_identification(result: "Identified", terms: Terms) -> Json:
     candidates = [
         {
             "id": hit.id,
@@ -54,11 +53,11 @@ def of_identification(result: "Identified", terms: Terms) -> Document:
     return decision | {"candidates": candidates} | warning_members(result.notices, terms)
 
 
-def of_agreed(agreed: "Iterable[Agreement]") -> list[Document]:
+def of_agreed(agreed: "Iterable[Agreement]") -> list[Json]:
     return [one._asdict() for one in agreed]
 
 
-def of_enrolment(outcome: "Outcome", terms: Terms) -> Document:
+def of_enrolment(outcome: "Outcome", terms: Terms) -> Json:
     result = outcome.result
     return {
         "stored": len(result.fingers),
@@ -71,11 +70,21 @@ def of_enrolment(outcome: "Outcome", terms: Terms) -> Document:
     }
 
 
-def of_case(case: "Case") -> Document:
-    return {"ids": case.ids, "score": case.score, "agreed": [one._asdict() for one in case.agreed]}
+def of_merge(done: "merge.Outcome", size: int, terms: Terms) -> Json:
+    added, removed, conflicts, notices = done
+    counts = {"added": added, "removed": removed, "conflicts": conflicts, "templates": size}
+    return counts | warning_members(notices, terms)
 
 
-def of_person(id: str, entries: "list[Details]") -> Document:
+def of_import(
+    done: "importing.Outcome", size: int, notices: "Iterable[Notice]", terms: Terms
+) -> Json:
+    rejects = [one._asdict() | {"code": one.reason.code} for one in done.rejects]
+    counts = {"added": done.added, "rejects": rejects, "templates": size}
+    return counts | warning_members(notices, terms)
+
+
+def of_person(id: str, entries: "list[Details]") -> Json:
     prints = [
         one._asdict() | {"enrolled": one.enrolled and one.enrolled.isoformat()} for one in entries
     ]
