@@ -44,6 +44,7 @@ class Stages:
     skin: np.ndarray  # as `clarity`, but of all the prints that the image holds
     template: Template
     readable: np.ndarray  # as `skin`, with all that was too faint beside it
+    plain: np.ndarray  # log odds of a print at this resolution, with nothing printed under it
 
 
 def extract(
@@ -84,7 +85,7 @@ def extract(
     )
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
-        enhanced, binary, skeleton, skin, template, readable,
+        enhanced, binary, skeleton, skin, template, readable, prediction.plain,
     )  # fmt: skip
 
 

@@ -1,4 +1,8 @@
-"""From any picture to its fingers: locate the skin, straighten it, and run the stages."""
+"""From any picture to its fingers: locate the skin, straighten it, and run the stages.
+
+Most pictures are one plain print from a scanner. The ridge network knows those by itself, so the
+locator is asked only about all others.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,16 +12,21 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .extractor import extract
-from .fingers.page import Box, Page, find_prints
-from .locator import locate
+from .fingers.page import Box, Page, find_prints, is_one_print
+from .fingers.security_paper import lifted
+from .fingers.trust import is_plain
+from .locator import Skin, locate
 from .locator.scale import Scale, scale_of
-from .template import MAX_PRINTS, resampled_size
+from .template import DPI, MAX_PRINTS, resampled_size
 
 if TYPE_CHECKING:
     from .fingers.photo.front_end import Photographed
 
 _FOR_A_GUESS = 0.0  # log odds; at some scale or other, many things look a little like ridges
 _GLANCE = 2**20  # pixels; a longer look for prints waits until no fingertip has been seen
+_SCAN = 2**19  # pixels; up to so many, trying the ridge network first saves more than it wastes
+
+Colours = Callable[[], np.ndarray]
 
 
 class Told(NamedTuple):
@@ -38,30 +47,49 @@ class Fingers(NamedTuple):
     photographed: "tuple[Photographed, ...]" = ()
 
 
-def fingers_in(grey: np.ndarray, colours: Callable[[], np.ndarray] | None, told: Told) -> Fingers:
-    """Find the fingers of an 8-bit picture. Only one that may be a photo is asked for its RGB."""
-    look = partial(locate, grey, told.scale.dpi, is_told=told.is_photo is not None)
-    skin = look(most=_GLANCE)
+def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers:
+    """Find the fingers of an 8-bit picture. `colours` gives its RGB, unless it is grey."""
+    whole = extract(grey, told.scale.dpi) if _may_be_plain(grey, colours, told) else None
+    if whole and is_plain(whole) and is_one_print(whole):
+        return Fingers(told.scale, Page((whole,)))
+
+    look = partial(locate, dpi=told.scale.dpi, is_told=told.is_photo is not None)
+    skin, photographed = look(grey, most=_GLANCE), ()
     if told.is_photo or (told.is_photo is None and not skin.is_print):
         from .fingers.photo.front_end import prints_in  # which a scan should not wait for
 
         photographed = prints_in(colours() if colours else grey, skin)
         if told.is_photo or any(not one.fault for one in photographed):
             return Fingers(told.scale, photographed=photographed)
-    else:
-        photographed = ()
-    if not skin.is_sure:
-        skin = max(skin, look(least=_GLANCE), key=lambda one: one.merit)
+
+    skin = look(grey, least=_GLANCE, best=skin)
+    if skin.pattern.any():
+        grey, whole = lifted(grey, skin.pattern, min(_scale(skin, told).dpi) / DPI), None
+        skin = look(grey)
     if not skin:
         return Fingers(told.scale, photographed=photographed)
-    scale = scale_of(skin, told.scale) if skin.odds >= _FOR_A_GUESS else told.scale
-    if math.prod(resampled_size(grey.shape[::-1], scale.dpi)) > told.most_pixels:
+
+    scale = _scale(skin, told)
+    if _pixels(grey, scale) > told.most_pixels:
         return Fingers(scale)
-    page = find_prints(extract(grey, scale.dpi), skin, told.boxes, told.most_prints)
+    whole = whole if whole and scale.dpi == told.scale.dpi else extract(grey, scale.dpi)
+    page = find_prints(whole, skin, told.boxes, told.most_prints)
     # The hand that holds an inked page shows its nails, and a smudge has the shape of a fingertip.
-    is_inked = page.prints and skin.photo < 0
-    return (
-        Fingers(scale, page)
-        if is_inked or not photographed
-        else Fingers(told.scale, Page(), photographed)
-    )
+    if photographed and not (page.prints and skin.photo < 0):
+        return Fingers(told.scale, photographed=photographed)
+    return Fingers(scale, page)
+
+
+def _may_be_plain(grey: np.ndarray, colours: Colours | None, told: Told) -> bool:
+    if told.is_photo or told.boxes or max(grey.size, _pixels(grey, told.scale)) > _SCAN:
+        return False
+    return not colours or not np.ptp(colours()[::16, ::16], axis=2).any()
+
+
+def _scale(skin: Skin, told: Told) -> Scale:
+    return scale_of(skin, told.scale) if skin.odds >= _FOR_A_GUESS else told.scale
+
+
+def _pixels(grey: np.ndarray, scale: Scale) -> int:
+    """At 500 dpi."""
+    return math.prod(resampled_size(grey.shape[::-1], scale.dpi))

@@ -63,9 +63,18 @@ def microtext(rng: Generator, z: np.ndarray) -> np.ndarray:
     return 2.0 * strip[(z.imag % 32).astype(int) % 32, along.astype(int) % 600] - 1
 
 
+def wallpaper(rng: Generator, z: np.ndarray) -> np.ndarray:
+    """A random figure that repeats in two directions."""
+    repeat, height = rng.uniform(2, 12), np.zeros(z.shape, np.float32)
+    waves = repeat * rng.uniform(0.7, 1.3, 8) * np.exp(1j * rng.uniform(0, np.pi, 8))
+    for wave in (waves.round()[: rng.integers(2, 9)] / repeat).tolist():
+        height += lines((z * wave).real + rng.random())
+    return 0.7 * height / (height.std() + 0.01)
+
+
 PATTERNS: tuple[Pattern, ...] = (
     *(hatching, hatching, cross_hatching, waves, waves),
-    *(net, rosette, relief, halftone, microtext),
+    *(net, rosette, relief, relief, halftone, microtext, wallpaper, wallpaper),
 )
 """The commonest stand twice."""
 

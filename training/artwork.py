@@ -22,16 +22,6 @@ PRIOR, PULL = 0.5, 20  # every sign keeps some weight, for designs that show onl
 SEEDS = range(1000, 1100)
 
 
-def untrained_artwork() -> dict[str, np.ndarray]:
-    """Nothing is artwork."""
-    zeros = {
-        f"{kind}.{name}": np.zeros(())
-        for kind in ("template", "ink")
-        for name in ("usual", "weight")
-    }
-    return zeros | {"bias": np.full((), -10.0)}
-
-
 def fit_artwork(databases: list[Database]) -> dict[str, np.ndarray]:
     """Logistic regression, with no weight below zero."""
     images = [image for database in databases for image in database.images]

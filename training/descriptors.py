@@ -20,22 +20,6 @@ STRAINS = (0.06, 0.15)  # each copy is used once at each; the classifier decides
 SHARPNESS = 16  # of the softmax over cosines
 
 
-def untrained_descriptor() -> dict[str, np.ndarray]:
-    """A random projection: enough to find the first mates."""
-    inputs = descriptors.NEIGHBOUR_INPUTS + descriptors.RIDGE_INPUTS
-    projection = np.random.default_rng(0).normal(size=(inputs, BITS))
-    projection[: descriptors.NEIGHBOUR_INPUTS] *= 2
-    projection[descriptors.NEIGHBOUR_INPUTS :: 3] -= projection[
-        descriptors.NEIGHBOUR_INPUTS :: 3
-    ].mean(0)
-    return {
-        "hidden.kernel": projection,
-        "hidden.bias": np.zeros(BITS),
-        "output.kernel": np.eye(BITS),
-        "output.bias": np.zeros(BITS),
-    }
-
-
 def fit_descriptor(copies: list[Copy], with_ridges: bool) -> dict[str, np.ndarray]:
     """Contrastive learning: each minutia must pick its mate out of a batch of impostors."""
     mates = [list(find_mates(copy.templates, copy.fingers)) for copy in copies]

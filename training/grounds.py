@@ -12,6 +12,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
+from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted
 from ridgematch.extract.locator.network import CELL, MIDDLE_PERIOD
 from ridgematch.synthesis.noise import noise
 from samples import security_paper
@@ -24,6 +25,7 @@ from .augmentation.looks import worn
 from .sheets import Place, Sheet, any_of, log_uniform, oval, random_turn
 
 DRAWN = 40  # copies of each synthetic design
+PAPER = 384  # pixels on the side of a sheet of security paper
 _DECEIVED = -1.5  # log odds
 _MINED = 0.55  # of the misleading windows, that return to a place where the network was deceived
 
@@ -39,9 +41,14 @@ class Kind:
     """Pictures of one kind, with the range of their pixels that go into one of the locator's."""
 
     def __init__(
-        self, pictures: Iterator[np.ndarray], share: float, steps: tuple[float, float] = (1.1, 3.6)
+        self,
+        pictures: Iterator[np.ndarray],
+        share: float,
+        steps: tuple[float, float] = (1.1, 3.6),
+        pattern: float = 0,
     ) -> None:
         self.sheets, self.share, self.steps = [Sheet(grey) for grey in pictures], share, steps
+        self.pattern = pattern  # 1 if it is to be lifted off a print, negative if not, else 0
         self.deceiving: deque[Spot] = deque(maxlen=3 * len(self.sheets))
 
     def spot(self, rng: Generator) -> Spot:
@@ -55,26 +62,43 @@ class Grounds:
     """Real photographs and materials of these groups; synthetic artwork, cloth and paper."""
 
     def __init__(self, groups: Collection[str], drawn: int = DRAWN) -> None:
-        self._papers = Kind(_security_papers(drawn), 0.08)
+        self._papers = Kind(_security_papers(drawn), 0.07, pattern=1)
+        artwork, cloth = Kind(_artwork(drawn), 0.17), Kind(_cloth(drawn), 0.09)
         self._kinds = [
-            Kind(scenes.photographs(groups, "L"), 0.46, (0.7, 3.5)),
-            Kind(scenes.materials(groups, "L"), 0.18, (0.45, 2.2)),
-            Kind(_artwork(drawn), 0.18),
-            Kind(_cloth(drawn), 0.1),
-            self._papers,
+            Kind(scenes.photographs(groups, "L"), 0.45, (0.7, 3.5), pattern=-1),
+            Kind(scenes.materials(groups, "L"), 0.17, (0.45, 2.2), pattern=-0.5),
+            *(artwork, cloth, self._papers),
+            Kind(_remains_of(artwork, cloth, self._papers), 0.05),
         ]
 
     def any(self, rng: Generator, side: int, zoom: int) -> np.ndarray:
         return _cut(rng, self._kind(rng).spot(rng), side, zoom)
 
-    def security_paper(self, rng: Generator, side: int, zoom: int, step: float = 2) -> np.ndarray:
-        """`step` is the pixels at 500 dpi for one of the locator's."""
-        sheet, place = self._papers.spot(rng)
-        middle = (place.middle + 2 * sheet.size) / 5  # away from the seams of its mirror images
-        return sheet.cut(Place(middle, step / zoom * random_turn(rng, 0.2)), side * zoom)
+    def security_paper(self, rng: Generator, shape: tuple[int, ...]) -> np.ndarray:
+        """At 500 dpi; a little bent, and perhaps cut off. Beyond `PAPER` pixels it has seams."""
+        y, x = np.indices(shape, np.float32)
+        bend = float(rng.choice([0, 0.5, 2]))
+        places = (axis + bend * noise(rng, shape, 48) for axis in (x, y))
+        sheet = np.rot90(any_of(rng, self._papers.sheets).levels[0], rng.integers(4))
+        paper = cv2.remap(sheet, *places, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+        if rng.random() < 0.25:
+            across, down = rng.normal(size=2)
+            paper[across * (x - x.mean()) + down * (y - y.mean()) > rng.uniform(0, 150)] = 255
+        return paper * np.float32(1 / 255)
 
-    def misleading(self, rng: Generator, side: int, zoom: int) -> np.ndarray:
-        """One that has deceived the network before, or is dressed up as a print."""
+    def on_paper(self, rng: Generator, grey: np.ndarray) -> np.ndarray:
+        """An 8-bit print at 500 dpi, inked on a pattern that may be stronger than itself."""
+        low, high = np.quantile(grey[::4, ::4], [0.01, 0.9]).tolist()
+        ink = rng.uniform(0.45, 0.95) * ((high - grey.astype("f4")) / max(high - low, 40)).clip(
+            0, 1
+        )
+        pattern = rng.uniform(0.2, 0.7) * (1 - self.security_paper(rng, grey.shape))
+        light = 1 - ink - pattern + rng.choice([1, 1, rng.uniform(0.7, 1.4)]) * ink * pattern
+        light += rng.uniform(0, 0.15) ** 2 * noise(rng, grey.shape, 0.7)
+        return cv2.convertScaleAbs(light.clip(0), alpha=rng.uniform(170, 255))
+
+    def misleading(self, rng: Generator, side: int, zoom: int) -> tuple[np.ndarray, float]:
+        """One that has deceived the network before, or is dressed up as a print; its `pattern`."""
         kind = self._kind(rng)
         is_mined = len(kind.deceiving) > 20 and rng.random() < _MINED
         image = _cut(rng, any_of(rng, kind.deceiving) if is_mined else kind.spot(rng), side, zoom)
@@ -87,7 +111,8 @@ class Grounds:
             low, high = np.quantile(image[::4, ::4], [0.03, 0.97]).tolist()
             gain = min(rng.uniform(0.4, 1) / (high - low + 0.01), 5)
             image = 0.5 + (image - (low + high) / 2) * gain
-        return worn(rng, image, MIDDLE_PERIOD * zoom) if rng.random() < 0.15 else image
+        image = worn(rng, image, MIDDLE_PERIOD * zoom) if rng.random() < 0.15 else image
+        return image, kind.pattern
 
     def mine(
         self, rng: Generator, odds_of: Callable[[np.ndarray], np.ndarray], zoom: int = 1
@@ -119,6 +144,12 @@ def _cut(rng: Generator, spot: Spot, side: int, zoom: int) -> np.ndarray:
     return image
 
 
+def _remains_of(*kinds: Kind) -> Iterator[np.ndarray]:
+    """What is left of such pictures once their pattern is lifted."""
+    for grey in (sheet.levels[0] for kind in kinds for sheet in kind.sheets[::5]):
+        yield lifted(grey, EVERYWHERE)
+
+
 def _artwork(drawn: int) -> Iterator[np.ndarray]:
     rng = np.random.default_rng(0)
     for seed, design in enumerate(DESIGNS * drawn, 1000):
@@ -139,4 +170,4 @@ def _cloth(drawn: int) -> Iterator[np.ndarray]:
 
 def _security_papers(drawn: int) -> Iterator[np.ndarray]:
     for seed, pattern in enumerate(security_paper.PATTERNS * drawn, 1000):
-        yield (255 - 255 * security_paper.draw(pattern, seed)).astype(np.uint8)
+        yield (255 - 255 * security_paper.draw(pattern, seed, (PAPER,) * 2)).astype(np.uint8)

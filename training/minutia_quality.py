@@ -17,18 +17,6 @@ from .databases import Database, in_parallel
 from .fitting import fit_model
 from .mates import second_sightings
 
-FEATURES = 13
-
-
-def untrained_quality() -> dict[str, np.ndarray]:
-    """Quality from clarity alone: enough to find the first mates."""
-    return {
-        "hidden.kernel": np.eye(FEATURES, 1),
-        "hidden.bias": np.zeros(1),
-        "output.kernel": np.full((1, 1), 5.0),
-        "output.bias": np.full(1, -2.5),
-    }
-
 
 def fit_quality(databases: list[Database]) -> dict[str, np.ndarray]:
     rows, truth = [], []

@@ -13,12 +13,12 @@ from ridgematch.match.preparation import descriptors
 from ridgematch.match.scoring import scale
 
 HELD_OUT = "left-out.txt"  # in a folder of models: the databases and scenes that it has never seen
-_ON_REAL_DATA = "network-1", "network-2", "locator", "fingertips"
+_ON_REAL_DATA = "ridges", "locator", "fingertips"
 ROOT = Path(__file__).parents[1]
 
 
 def use_models(folder: Path) -> None:
-    """Read all models from `folder`, afresh."""
+    """Read all models afresh: from `folder`, or else the shipped ones."""
     EXTRACT_MODELS.use(folder)
     MATCH_MODELS.use(folder)
     for derived in (

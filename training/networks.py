@@ -1,6 +1,7 @@
 """What the convolutional networks have in common: their layers, their files and their training."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,9 @@ from .fitting import fastest_precision
 
 Shape = tuple[int, int, int]
 """A layer's inputs, its outputs, and the side of its kernel."""
+
+Example = tuple[np.ndarray, ...]
+"""A network's input, and the truths that go with it."""
 
 _REPORT = 250  # steps from one checkpoint to the next
 
@@ -54,7 +58,7 @@ class BlockNetwork(torch.nn.Module):
     ) -> torch.Tensor:
         inputs, outputs, side = self.shapes[name]
         kernel = self.kernels[name].view(outputs, side, side, inputs).permute(0, 3, 1, 2)
-        reach = dilation * (side // 2)
+        reach = dilation * ((side - 1) // 2)
         return functional.conv2d(features, kernel, self.biases[name], stride, reach, dilation)
 
     def refine(self, name: str, features: torch.Tensor) -> torch.Tensor:
@@ -116,7 +120,24 @@ def fit(network: BlockNetwork, losses: Callable[[Generator], torch.Tensor], run:
     torch.set_flush_denormal(False)
 
 
-def stacked(examples: list[tuple[np.ndarray, ...]]) -> list[torch.Tensor]:
+class Echo:
+    """Drawing an example is as slow as learning from it, so each is shown several times."""
+
+    def __init__(self, times: float, memory: int = 200) -> None:
+        """An example may come back for so many batches."""
+        self._times, self._memory = times, memory
+        self._recent: deque[Example] = deque()
+
+    def batch(self, rng: Generator, draw: Callable[[], Example], count: int) -> list[torch.Tensor]:
+        fresh = [draw() for _ in range(round(count / self._times))]
+        self._recent.extend(fresh)
+        while len(self._recent) > self._memory * len(fresh):
+            self._recent.popleft()
+        again = rng.integers(len(self._recent), size=count - len(fresh))
+        return stacked(fresh + [self._recent[index] for index in again])
+
+
+def stacked(examples: list[Example]) -> list[torch.Tensor]:
     """One tensor for each member of the examples."""
     columns = (np.stack(arrays) for arrays in zip(*examples, strict=True))
     return [torch.from_numpy(column.astype(np.float32, copy=False)) for column in columns]
@@ -153,7 +174,8 @@ def _orthogonal(matrix: torch.Tensor) -> torch.Tensor:
     if len(matrix) > matrix.shape[1]:
         return _orthogonal(matrix.T).T
     matrix = matrix / (matrix.norm() + 1e-7)
-    for _ in range(5):
-        gram = matrix @ matrix.T
-        matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
+    with fastest_precision():
+        for _ in range(5):
+            gram = matrix @ matrix.T
+            matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
     return matrix

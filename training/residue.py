@@ -31,11 +31,6 @@ class Example(NamedTuple):
     cost: float  # of getting it wrong
 
 
-def untrained_residue() -> dict[str, np.ndarray]:
-    """Nothing is residue."""
-    return {"kernel": np.zeros(FEATURES), "bias": np.full((), -np.inf)}
-
-
 def fit_residue(databases: list[Database]) -> dict[str, np.ndarray]:
     """Logistic regression: with so few weights, it holds for residue unlike the simulated."""
     examples: list[Example] = []

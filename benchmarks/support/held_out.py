@@ -1,10 +1,8 @@
 """Measuring each database with models that have never seen it."""
 
 import argparse
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from training import scenes
@@ -49,14 +47,8 @@ def fits_of(held_out: list[Path]) -> Iterator[Unseen]:
     if not held_out:
         yield Unseen(folders(), list(scenes.GROUPS))
     for names, models in sorted(((one / HELD_OUT).read_text().split(), one) for one in held_out):
-        with TemporaryDirectory() as whole:
-            own = [file.name for file in shipped_models() if (models / file.name).exists()]
-            for file in shipped_models():
-                shutil.copy(models / file.name if file.name in own else file, whole)
-            if len(own) < len(shipped_models()):
-                print(
-                    f"{models} holds only {', '.join(own)}; the other models are the shipped ones."
-                )
-            use_models(Path(whole))
-            unseen = [folder for folder in folders() if folder.name in names]
-            yield Unseen(unseen, [group for group in scenes.GROUPS if group in names])
+        if lacking := [one.stem for one in shipped_models() if not (models / one.name).exists()]:
+            print(f"{models} lacks {', '.join(lacking)}; the shipped models stand in.")
+        use_models(models)
+        unseen = [folder for folder in folders() if folder.name in names]
+        yield Unseen(unseen, [group for group in scenes.GROUPS if group in names])

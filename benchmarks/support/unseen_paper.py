@@ -36,7 +36,7 @@ def moire(rng: Generator, z: np.ndarray) -> np.ndarray:
 
 def triangles(rng: Generator, z: np.ndarray) -> np.ndarray:
     sets = (lines((z * np.exp(1j * np.pi * third / 3)).imag / 1.5) for third in range(3))
-    return np.max(list(sets), axis=0) - 0.5
+    return np.max(list(sets), axis=0) - 0.25
 
 
 UNSEEN: tuple[Pattern, ...] = (zigzag, fans, basket, rays, moire, triangles)

@@ -23,6 +23,7 @@ _WELL_SEEN = 2.9, 6.8  # periods in pixels; further out, another size shows the 
 _ONE_PRINT = 450  # cells, which one print can fill
 _ILL_SEEN = 1.0  # log odds by which such a size must be better, to be chosen all the same
 _FEW = 2**17  # pixels of a picture in which ridges are likelier too fine than too wide
+_PATTERNED = -2.0, 1.5  # log odds to which a pattern reaches, if it has the second anywhere
 _PATCH = 5, 5  # cells that are judged together: some nine ridges across
 
 
@@ -36,6 +37,7 @@ class Skin(NamedTuple):
     clutter: float = 0  # the larger a picture, the likelier some patch of it deceives
     cells: np.ndarray = np.zeros((0, 0), np.float32)  # log odds for each cell of a grid
     cell_size: tuple[float, float] = (1, 1)
+    pattern: np.ndarray = np.zeros((1, 1), bool)  # where fine lines are printed, on its own grid
 
     def __bool__(self) -> bool:
         return self.odds >= POSSIBLE
@@ -54,20 +56,24 @@ class Skin(NamedTuple):
         return self.odds + self.clutter >= -1 and self.photo > _PHOTO
 
 
+_NONE = Skin()
+
+
 def locate(
     grey: np.ndarray,
     dpi: tuple[float, float] = (DPI, DPI),
     least: int = 0,
     most: float = math.inf,
     is_told: bool = False,
+    best: Skin = _NONE,
 ) -> Skin:
     """Find the skin of an 8-bit picture, at those of its sizes that have so many pixels.
 
     The resolution says only which size to try first. The others follow, the smallest first,
     unless the picture is small itself.
     `is_told` means that its kind is known, so that looking like a photo costs it nothing.
+    `best` is what an earlier look has found at other sizes.
     """
-    best = Skin()
     levels = _pyramid(_with_square_pixels(grey, dpi)) if grey.size > least else []
     expected = round(math.log2(USUAL_PERIOD / MIDDLE_PERIOD * min(dpi) / DPI))
     order = sorted(range(len(levels)), key=lambda n: (n != expected, n if grey.size < _FEW else -n))
@@ -76,7 +82,8 @@ def locate(
             skin = _skin_of(
                 look_at(levels[halvings]), 2**halvings, dpi, 0 if is_told else _PHOTO_HANDICAP
             )
-            best = max(best, skin, key=lambda one: one.merit)
+            widest = max(best.pattern, skin.pattern, key=np.mean)
+            best = max(best, skin, key=lambda one: one.merit)._replace(pattern=widest)
     return best
 
 
@@ -106,4 +113,6 @@ def _skin_of(sight: Sight, pixel: int, dpi: tuple[float, float], handicap: float
     merit = odds if _WELL_SEEN[0] <= period <= _WELL_SEEN[1] else min(odds, _SURE) - _ILL_SEEN
     clutter = min(_CLUTTER * math.log(max(cells.size / _ONE_PRINT, 1)), _MOST_CLUTTER)
     cell_size = side * dpi[0], side * dpi[1]
-    return Skin(odds - clutter, period * pixel, photo, merit, clutter, cells, cell_size)
+    pattern = cv2.blur(sight.pattern, _PATCH, borderType=cv2.BORDER_REFLECT)
+    pattern = pattern > (_PATTERNED[0] if pattern.max() > _PATTERNED[1] else np.inf)
+    return Skin(odds - clutter, period * pixel, photo, merit, clutter, cells, cell_size, pattern)

@@ -33,6 +33,7 @@ class Sight(NamedTuple):
     skin: np.ndarray  # log odds that it shows a finger's ridges
     photo: np.ndarray  # log odds that those are the skin itself, and not its print
     log_period: np.ndarray  # ln(period / MIDDLE_PERIOD)
+    pattern: np.ndarray  # log odds that a fine pattern is printed there, under a finger or not
 
 
 def look_at(grey: np.ndarray) -> Sight:
@@ -45,8 +46,8 @@ def look_at(grey: np.ndarray) -> Sight:
         output = _forward(gathered(*inputs_of(grey[first : top + step + _OVERLAP])))[1:, 1:]
         rows = (top - first) // CELL, (min(top + step, height) - first) // CELL
         bands.append(output[slice(*rows), : width // CELL, : len(Sight._fields)])
-    skin, photo, log_period = np.concatenate(bands).transpose(2, 0, 1) / np.float32(UNIT)
-    return Sight(skin, photo, log_period / 4)
+    sight = Sight(*np.concatenate(bands).transpose(2, 0, 1) / np.float32(UNIT))
+    return sight._replace(log_period=sight.log_period / 4)
 
 
 def inputs_of(grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

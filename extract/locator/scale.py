@@ -8,7 +8,7 @@ from ..template import ASSUMED, DPI, GUESSED, KNOWN, MAX_DPI, MIN_DPI
 from ..template.measures import USUAL_PERIOD
 from . import Skin
 
-_COMMON_PERIODS = 7.0, 12.5  # pixels at 500 dpi, of most fingers
+COMMON_PERIODS = 7.0, 12.5  # pixels at 500 dpi, of most fingers
 _FINGER_PERIODS = 6.1, 14.1  # of all
 
 
@@ -38,13 +38,13 @@ def scale_of(skin: Skin, told: Scale) -> Scale:
             if told.is_final
             else Scale(doubt.likely, GUESSED, False, doubt)
         )
-    is_sure = told.is_final or _is_within(period, _COMMON_PERIODS)
+    is_sure = told.is_final or _is_within(period, COMMON_PERIODS)
     return told if is_sure else told._replace(basis=ASSUMED)
 
 
 def _likely_dpi(period: float, told: Scale) -> tuple[float, float]:
     x, y = told.dpi
-    if told.basis == KNOWN and x == y and _is_within(period * x / DPI, _COMMON_PERIODS):
+    if told.basis == KNOWN and x == y and _is_within(period * x / DPI, COMMON_PERIODS):
         return DPI, DPI  # a wrong tag on what nearly every scanner gives
     x, y = np.round(np.array(told.dpi) * period / USUAL_PERIOD, -1).clip(MIN_DPI, MAX_DPI).tolist()
     return x, y

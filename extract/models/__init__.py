@@ -11,17 +11,21 @@ Weights = dict[str, np.ndarray]
 class ModelFolder:
     """Models by name, each read on first use."""
 
-    def __init__(self, folder: Traversable) -> None:
-        self.use(folder)
+    def __init__(self, shipped: Traversable) -> None:
+        self._shipped = shipped
+        self.use(shipped)
 
     def use(self, folder: Traversable) -> None:
-        """Read from this folder from now on."""
-        self.folder = folder
+        """From now on, read those models from this folder that it has."""
+        self._folder = folder
         self._loaded: dict[str, Weights] = {}
+
+    def file(self, name: str) -> Traversable:
+        return self._folder / name if (self._folder / name).is_file() else self._shipped / name
 
     def __getitem__(self, name: str) -> Weights:
         if name not in self._loaded:
-            with (self.folder / f"{name}.npz").open("rb") as stream, np.load(stream) as arrays:
+            with self.file(f"{name}.npz").open("rb") as stream, np.load(stream) as arrays:
                 self._loaded[name] = {key: arrays[key].astype(np.float32) for key in arrays}
         return self._loaded[name]
 

@@ -59,7 +59,7 @@ def convolve_into(
     groups, side, span = weights.shape[:3]
     _, pitch, inputs = features.shape
     rows, columns, outputs = result.shape[0] - 2, result.shape[1] - 2, result.shape[2]
-    inset, step = 1 - side // 2, stride * inputs
+    inset, step = 1 - (side - 1) // 2, stride * inputs
     clear_frame(result)
     for group in range(groups):
         for row in range(rows):

@@ -1,6 +1,6 @@
 """The ridge network: a small U-Net that reads a normalised image, block by block.
 
-Each block sees some 130 pixels around it, so clear ridges carry over into creases and smudges.
+Each block sees some 150 pixels around it, so clear ridges carry over into creases and smudges.
 The stages that follow each take their part of its prediction.
 """
 
@@ -21,7 +21,7 @@ _LAYERS = Layers("ridges")
 
 
 class Prediction(NamedTuple):
-    """What the network says of each block; the last three are log odds."""
+    """What the network says of each block; the last four are log odds."""
 
     ridges: np.ndarray  # per pixel: as flawless skin would have left them
     flow_cos: np.ndarray  # of twice the ridge orientation
@@ -30,6 +30,7 @@ class Prediction(NamedTuple):
     skin: np.ndarray  # that this is a finger
     clarity: np.ndarray  # that `ridges` is right
     residue: np.ndarray  # that the ridges are the residue of an earlier finger
+    plain: np.ndarray  # that they are a print's at 500 dpi, with nothing printed under it
 
 
 def read_ridges(normalized: Normalized) -> Prediction:
@@ -47,12 +48,13 @@ def read_ridges(normalized: Normalized) -> Prediction:
 
 def _forward(image: np.ndarray) -> np.ndarray:
     net = _LAYERS
-    fine = net.refine("fine_1", net.stem(image))
+    fine = net.stem(image)
     middle = net.refine("middle_1", net.halve("to_middle", fine))
-    coarse = net.refine("coarse_2", net.refine("coarse_1", net.halve("to_coarse", middle)))
+    coarse = net.refine("coarse_1", net.halve("to_coarse", middle))
+    coarse = net.refine("coarse_3", net.refine("coarse_2", coarse))
     middle = net.refine("middle_2", net.enlarge("from_coarse", coarse, middle))
-    fine = net.refine("fine_2", net.enlarge("from_middle", middle, fine))
-    return net.head(net.refine("fine_3", fine))
+    fine = net.refine("fine_1", net.enlarge("from_middle", middle, fine))
+    return net.head(net.refine("fine_2", fine))
 
 
 @kernel

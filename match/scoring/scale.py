@@ -18,4 +18,4 @@ def score_of(similarity: np.ndarray, name: str) -> np.ndarray:
 @cache
 def table(name: str) -> np.ndarray:
     """Similarities, and below them their scores; `training/` fits them."""
-    return np.array(json.loads((MODELS.folder / "scales.json").read_text())[name]).T
+    return np.array(json.loads(MODELS.file("scales.json").read_text())[name]).T

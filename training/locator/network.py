@@ -14,7 +14,7 @@ from ridgematch.extract.locator.network import CELL, FIELDS, inputs_of
 
 from ..databases import Database, in_parallel, synthetic_prints
 from ..grounds import DRAWN, Grounds
-from ..networks import BlockNetwork, Run, fit, in_blocks, stacked
+from ..networks import BlockNetwork, Example, Run, fit, in_blocks, stacked
 from .prints import labelled
 from .windows import Window, Windows
 
@@ -84,12 +84,16 @@ def blocks_of(grey: np.ndarray) -> np.ndarray:
     return np.dstack([in_blocks(signal), fields.transpose(1, 2, 0)])
 
 
-def _example(window: Window) -> tuple[np.ndarray, ...]:
-    return blocks_of(window.grey), window.skin, window.log_period, np.full((1, 1), window.is_photo)
+def _example(window: Window) -> Example:
+    return blocks_of(window.grey), *window[1:4], np.full((1, 1), window.is_photo)
 
 
 def _losses(
-    output: torch.Tensor, skin: torch.Tensor, log_period: torch.Tensor, is_photo: torch.Tensor
+    output: torch.Tensor,
+    skin: torch.Tensor,
+    log_period: torch.Tensor,
+    pattern: torch.Tensor,
+    is_photo: torch.Tensor,
 ) -> torch.Tensor:
     """A small frame has few cells, so each of them counts for more."""
     entropy = functional.binary_cross_entropy_with_logits
@@ -101,5 +105,6 @@ def _losses(
             entropy(output[..., 0], (skin > 0).float(), weight),
             entropy(output[..., 1], is_photo.expand_as(skin), on_skin) * 0.5,
             (error * on_skin).mean() * 0.5,
+            entropy(output[..., 3], (pattern > 0).float(), pattern.abs()) * 0.6,
         ]
     )

@@ -1,6 +1,8 @@
 """Train the ridge network. `RidgeNetwork.forward` mirrors `extract/network/unet.py`."""
 
-from collections.abc import Callable
+from collections.abc import Collection
+from itertools import count
+from pathlib import Path
 
 import cv2
 import numpy as np
@@ -8,27 +10,33 @@ import torch
 from numpy.random import Generator
 from torch.nn import functional
 
+from ridgematch.extract.network import GRAIN
 from ridgematch.extract.normalization import normalize
 
-from .fields import local_mean
-from .networks import BlockNetwork, Run, fit, in_blocks, stacked
-from .patches import Patch
+from ..databases import Database, in_parallel, synthetic_finger
+from ..fields import block_mean, local_mean
+from ..grounds import DRAWN, Grounds
+from ..networks import BlockNetwork, Echo, Example, Run, fit, in_blocks
+from .patches import Patch, Patches
+from .pseudo_labels import pseudo_labels_of
 
-BATCH = 16
-SKIN, CLARITY, RESIDUE = 19, 20, 21  # channels of the output
+RATE, BATCH, SHOWN = 0.004, 16, 2.7  # the last is how often each patch is
+SYNTHETIC_FINGERS = 120
+MINING = 2500  # steps from one search for false alarms to the next
+SKIN, CLARITY, RESIDUE, PLAIN = 19, 20, 21, 22  # channels of the output
 LAYERS = {  # inputs, outputs, kernel side
     "stem": (18, 32, 3),
-    "fine_1": (32, 32, 3),
-    "to_middle": (32, 64, 3),
+    "to_middle": (32, 64, 2),
     "middle_1": (64, 64, 3),
-    "to_coarse": (64, 64, 3),
+    "to_coarse": (64, 64, 2),
     "coarse_1": (64, 64, 3),
     "coarse_2": (64, 64, 3),
+    "coarse_3": (64, 64, 3),
     "from_coarse": (64, 256, 1),
     "middle_2": (64, 64, 3),
     "from_middle": (64, 128, 1),
+    "fine_1": (32, 32, 3),
     "fine_2": (32, 32, 3),
-    "fine_3": (32, 32, 3),
     "head": (32, 32, 1),
 }
 
@@ -36,38 +44,63 @@ LAYERS = {  # inputs, outputs, kernel side
 class RidgeNetwork(BlockNetwork):
     def __init__(self) -> None:
         super().__init__(LAYERS)
-        with torch.no_grad():  # synthetic patches do not teach residue, so until real ones do: none
-            self.kernels["head"][RESIDUE], self.biases["head"][RESIDUE] = 0, -4
 
     def forward(self, blocks: torch.Tensor) -> torch.Tensor:
-        fine = self.refine("fine_1", self.convolve("stem", blocks).relu())
+        fine = self.convolve("stem", blocks).relu()
         middle = self.refine("middle_1", self.convolve("to_middle", fine, 2).relu())
         coarse = self.refine("coarse_1", self.convolve("to_coarse", middle, 2).relu())
-        coarse = self.refine("coarse_2", coarse)
+        coarse = self.refine("coarse_3", self.refine("coarse_2", coarse))
         middle = self.refine("middle_2", middle + self.enlarge("from_coarse", coarse))
-        fine = self.refine("fine_2", fine + self.enlarge("from_middle", middle))
-        return self.convolve("head", self.refine("fine_3", fine))
+        fine = self.refine("fine_1", fine + self.enlarge("from_middle", middle))
+        return self.convolve("head", self.refine("fine_2", fine))
 
 
-def train(network: RidgeNetwork, draw_patch: Callable[[Generator], Patch], run: Run) -> None:
-    """Fit `network` on batches of fresh patches."""
+def fit_ridges(
+    databases: list[Database], scenes: Collection[str], file: Path, steps: int, start: Path | None
+) -> None:
+    """Fit it on these prints and these groups of scenes. The shipped network labels the prints."""
+    fingers = in_parallel(synthetic_finger, range(min(SYNTHETIC_FINGERS, steps)))
+    grounds = Grounds(scenes, min(DRAWN, steps))
+    patches = Patches([pseudo_labels_of(one) for one in databases], fingers, grounds)
+    train(RidgeNetwork(), patches, grounds, Run(file, steps, RATE, start=start))
+
+
+def train(network: RidgeNetwork, patches: Patches, grounds: Grounds, run: Run) -> None:
+    """The grounds that deceive the network are shown again later."""
+    steps, echo = count(1), Echo(SHOWN)
+
+    @torch.no_grad()
+    def odds_of(grey: np.ndarray) -> np.ndarray:
+        grey = grey[: len(grey) // GRAIN * GRAIN, : grey.shape[1] // GRAIN * GRAIN]
+        output = network.outputs(torch.from_numpy(blocks_of(grey))[None])
+        return block_mean(output[0, ..., PLAIN].contiguous().numpy())
 
     def losses(rng: Generator) -> torch.Tensor:
-        blocks, *truth = stacked([_example(draw_patch(rng)) for _ in range(BATCH)])
+        if next(steps) % MINING == MINING // 2:
+            grounds.mine(rng, odds_of, zoom=2)
+        blocks, *truth = echo.batch(rng, lambda: _example(patches.draw(rng)), BATCH)
         return _losses(network.outputs(blocks), *truth)
 
     fit(network, losses, run)
 
 
-def _example(patch: Patch) -> tuple[np.ndarray, ...]:
-    signal, contrast, shade, *_ = normalize(patch.grey, patch.surroundings)
+def blocks_of(grey: np.ndarray, surroundings: float = 1) -> np.ndarray:
+    """The network's input, with its channels last."""
+    signal, contrast, shade, *_ = normalize(grey, surroundings)
+    return np.dstack([in_blocks(signal), contrast, shade])
+
+
+def _example(patch: Patch) -> Example:
+    """Whether a print is plain is asked only on its skin; all else is never plain."""
+    is_told = (patch.foreground > 0.8) | (patch.is_plain == 0)
     return (
-        np.dstack([in_blocks(signal), contrast, shade]),
+        blocks_of(patch.grey, patch.surroundings),
         in_blocks(patch.ridges),
         _flow_and_period(patch.ridges),
         patch.trust,
         patch.foreground,
         patch.residue,
+        np.where(is_told, patch.is_plain, 0.5),
     )
 
 
@@ -94,6 +127,7 @@ def _losses(
     trust: torch.Tensor,
     foreground: torch.Tensor,
     residue: torch.Tensor,
+    plain: torch.Tensor,
 ) -> torch.Tensor:
     def cross_entropy(channel: int, truth: torch.Tensor, weight: torch.Tensor) -> torch.Tensor:
         return functional.binary_cross_entropy_with_logits(output[..., channel], truth, weight)
@@ -114,5 +148,6 @@ def _losses(
             cross_entropy(SKIN, foreground.round(), (2 * foreground - 1).abs()) * 0.3,
             cross_entropy(CLARITY, likeness.clamp(0, 1) ** 4, trust) * 0.15,
             cross_entropy(RESIDUE, residue.round(), (2 * residue - 1).abs()) * 0.4,
+            cross_entropy(PLAIN, plain.round(), (2 * plain - 1).abs()) * 0.12,
         ]
     )

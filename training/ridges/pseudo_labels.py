@@ -16,9 +16,9 @@ from ridgematch.extract.normalization import normalize
 from ridgematch.extract.segmentation import probability
 from ridgematch.extract.template import Template
 
-from .databases import Database, in_parallel
-from .fields import local_mean
-from .mates import Mates, find_mates, warp
+from ..databases import Database, in_parallel
+from ..fields import local_mean
+from ..mates import Mates, find_mates, warp
 from .patches import LabelledPrint
 
 FULL_STRENGTH = 0.62  # root mean square of flawless ridges

@@ -1,6 +1,7 @@
 """Training patches for the ridge network: a damaged image and the truth behind it."""
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import cv2
@@ -8,16 +9,28 @@ import numpy as np
 from numpy.random import Generator
 
 from ridgematch.extract.core.settings import BLOCK
+from ridgematch.extract.fingers.photo.relief import relief_of
+from ridgematch.extract.fingers.photo.unrolling import Unrolled
+from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted
+from ridgematch.extract.template.measures import USUAL_PERIOD
 from ridgematch.synthesis.finger import Finger
 from ridgematch.synthesis.noise import noise
 
-from .augmentation import images as augment
-from .fields import block_mean
+from ..augmentation import images as augment
+from ..augmentation import poor_skin
+from ..augmentation.looks import captured, inked_on, photographed
+from ..fields import block_mean
+from ..grounds import PAPER, Grounds
+from ..sheets import any_of, log_uniform, oval
 
 SIDE = 144
 SHAPE = (SIDE, SIDE)
 UNKNOWN = np.full((SIDE // BLOCK,) * 2, 0.5, np.float32)
 PIXELS = np.dstack(np.indices(SHAPE, np.float32)[::-1]) - SIDE / 2
+_POOR = (
+    *(poor_skin.dry, poor_skin.wet, poor_skin.latent) * 2,
+    *(poor_skin.smeared, poor_skin.binarised),
+)
 
 
 @dataclass(frozen=True)
@@ -37,21 +50,105 @@ class Patch(NamedTuple):
     foreground: np.ndarray  # per block: 1, 0, or 0.5 where unknown
     residue: np.ndarray  # likewise, whether the ridges are an earlier finger's
     surroundings: float = 1.0  # as `normalize` takes it
+    is_plain: float = 1  # whether it is a print at 500 dpi with nothing under it; 0.5 if in doubt
 
 
-def mixed_patch(
-    rng: Generator, fingers: list[Finger], databases: list[list[LabelledPrint]]
-) -> Patch:
-    """Mostly real. A large database counts for more, but less than in proportion."""
-    if rng.random() < 0.22:
-        return synthetic_patch(rng, fingers)
-    shares = np.sqrt([len(prints) for prints in databases])
-    prints = databases[rng.choice(len(databases), p=shares / shares.sum())]
-    one, other = (prints[index] for index in rng.integers(len(prints), size=2))
-    patch = residue_patch(rng, one, other) if rng.random() < 0.24 else real_patch(rng, one)
-    if rng.random() < 0.1:
-        patch = patch._replace(grey=augment.low_resolution(rng, patch.grey))
-    return _maybe_inverted(rng, _on_a_small_sensor(rng, patch) if rng.random() < 0.08 else patch)
+class Patches:
+    """Draws patches of every kind at random."""
+
+    def __init__(
+        self, databases: list[list[LabelledPrint]], fingers: list[Finger], grounds: Grounds
+    ) -> None:
+        self._databases, self._fingers, self._grounds = databases, fingers, grounds
+        self._lifted: deque[LabelledPrint] = deque(maxlen=100)
+        self._shares = {
+            self._real: 0.385,
+            self._synthetic: 0.14,
+            self._residue: 0.16,
+            self._off_paper: 0.1,
+            self._on_ground: 0.05,
+            self._photo: 0.04,
+            self._wrong_scale: 0.025,
+            self._no_finger: 0.1,
+        }
+
+    def draw(self, rng: Generator) -> Patch:
+        kind = rng.choice(len(self._shares), p=list(self._shares.values()))
+        patch = list(self._shares)[kind](rng)
+        if rng.random() < 0.17:
+            patch = patch._replace(grey=augment.low_resolution(rng, patch.grey))
+        patch = _on_a_small_sensor(rng, patch) if rng.random() < 0.08 else patch
+        if rng.random() < 0.12:
+            return patch._replace(grey=255 - patch.grey, ridges=-patch.ridges)
+        return patch
+
+    def _print(self, rng: Generator) -> LabelledPrint:
+        """A large database counts for more, but less than in proportion."""
+        shares = np.sqrt([len(prints) for prints in self._databases])
+        return any_of(rng, self._databases[rng.choice(len(shares), p=shares / shares.sum())])
+
+    def _real(self, rng: Generator) -> Patch:
+        return real_patch(rng, self._print(rng))
+
+    def _synthetic(self, rng: Generator) -> Patch:
+        return synthetic_patch(rng, self._fingers)
+
+    def _residue(self, rng: Generator) -> Patch:
+        return residue_patch(rng, self._print(rng), self._print(rng))
+
+    def _off_paper(self, rng: Generator) -> Patch:
+        """With what lifting leaves of a pattern. That takes a whole print, which serves often."""
+        if not self._lifted or rng.random() < 0.1:
+            images = vars(self._print(rng)).values()
+            one = LabelledPrint(*(middle_of(image, PAPER) for image in images))
+            grey = self._grounds.on_paper(rng, one.grey)
+            self._lifted.append(replace(one, grey=lifted(grey, EVERYWHERE)))
+        return _part_of(rng, any_of(rng, self._lifted), least_skin=60)._replace(is_plain=0.5)
+
+    def _on_ground(self, rng: Generator) -> Patch:
+        """Inked on a pattern or a scene, or ending where one begins."""
+        patch, ground = _part_of(rng, self._print(rng), 120), self._grounds.any(rng, SIDE // 2, 2)
+        if rng.random() < 0.3:
+            own = oval(rng, SIDE, scatter=0.35)
+            grey, kept = 255 * ground + own * (patch.grey - 255 * ground), block_mean(own)
+            return Patch(grey, patch.ridges, patch.trust * kept, patch.foreground * kept, UNKNOWN)
+        if is_paper := rng.random() < 0.5:
+            ground = self._grounds.security_paper(rng, SHAPE)
+        light = (patch.grey - patch.grey.min()) / max(float(np.ptp(patch.grey)), 40)
+        grey = 255 * inked_on(rng, light, ground, 0.55)
+        return patch._replace(grey=grey, is_plain=0 if is_paper else 0.5)
+
+    def _photo(self, rng: Generator) -> Patch:
+        """A synthetic photo: mostly as it reaches the extractor, and else as it is."""
+        patch, ground = _part_of(rng, self._print(rng), 220), self._grounds.any(rng, SIDE // 2, 2)
+        ridges = patch.ridges * cv2.resize(patch.trust, SHAPE)
+        light, relief = photographed(rng, ridges, patch.grey / 255, ground, USUAL_PERIOD)
+        grey, is_skin = captured(rng, light, 2, is_photo=True), relief != 0
+        if rng.random() < 0.35 or is_skin.mean() < 0.3:
+            return Patch(grey, ridges, 0 * UNKNOWN, UNKNOWN, UNKNOWN, is_plain=0)
+        inked = relief_of(Unrolled(cv2.merge([grey] * 3), is_skin)).inked
+        trust = patch.trust * block_mean(is_skin.astype(np.float32))
+        return Patch(inked, patch.ridges, trust, 0.5 + trust / 2, UNKNOWN, is_plain=0.5)
+
+    def _wrong_scale(self, rng: Generator) -> Patch:
+        scale = log_uniform(rng, *((0.3, 0.6) if rng.random() < 0.6 else (1.7, 3)))
+        grey = self._print(rng).grey
+        part = middle_of(grey, round(1.2 * SIDE / scale))
+        part = middle_of(cv2.resize(part, None, None, scale, scale, cv2.INTER_AREA), SIDE)
+        grey = np.pad(part, [(0, SIDE - side) for side in part.shape], "symmetric")
+        return Patch(grey, np.zeros(SHAPE, np.float32), 0 * UNKNOWN, UNKNOWN, UNKNOWN, is_plain=0)
+
+    def _no_finger(self, rng: Generator) -> Patch:
+        """So little of a cloth can be just like a finger, so it counts for less as ground."""
+        light, _ = self._grounds.misleading(rng, SIDE // 2, 2)
+        grey = captured(rng, light, 2, is_photo=rng.random() < 0.5)
+        nothing = np.zeros(SHAPE, np.float32)
+        return Patch(grey, nothing, 0 * UNKNOWN, UNKNOWN / 2, UNKNOWN, is_plain=0)
+
+
+def middle_of(image: np.ndarray, side: int) -> np.ndarray:
+    top, left = (max(own - side, 0) // 2 for own in image.shape)
+    return image[top : top + side, left : left + side]
 
 
 def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
@@ -79,7 +176,7 @@ def synthetic_patch(rng: Generator, fingers: list[Finger]) -> Patch:
         grey[outside] = rng.choice([0, 255, grey.mean(), grey.mean()])
         contact[outside] = 0
     foreground = block_mean((contact > 0.3).astype(np.float32))
-    return _maybe_inverted(rng, Patch(grey, ridges, foreground, foreground, UNKNOWN))
+    return Patch(grey, ridges, foreground, foreground, UNKNOWN)
 
 
 def real_patch(rng: Generator, labelled: LabelledPrint) -> Patch:
@@ -92,17 +189,21 @@ def real_patch(rng: Generator, labelled: LabelledPrint) -> Patch:
         contact = cv2.resize(cv2.blur(trust, (3, 3)), SHAPE).clip(0, 1)
         darkness = augment.ink(rng, ridges, contact)
         trust = foreground = block_mean((contact > 0.3).astype(np.float32))
-    elif rng.random() < 0.3:  # drier or wetter skin
+    elif rng.random() < 0.36:
+        grey = 255 * (1 - any_of(rng, _POOR)(rng, darkness)).clip(0, 1)
+        grey = cv2.GaussianBlur(grey, (5, 5), rng.uniform(0.2, 0.9))
+        return Patch(grey, ridges, trust, foreground, _own_skin(foreground))
+    elif rng.random() < 0.25:  # a lighter or firmer touch
         level = darkness.mean() + 0.15 * noise(rng, SHAPE, 24) + rng.normal(0, 0.1)
         rough = rng.uniform(0, 0.15) * noise(rng, SHAPE, rng.choice([1.2, 2]))
         darkness = 0.5 + 0.5 * np.tanh((darkness - level + rough) * rng.uniform(2, 6))
-    if rng.random() < 0.3:
-        darkness = augment.creases(rng, darkness, float(np.quantile(darkness[::4, ::4], 0.1)))
     if rng.random() < 0.25:
+        darkness = augment.creases(rng, darkness, float(np.quantile(darkness[::4, ::4], 0.1)))
+    if rng.random() < 0.2:
         darkness = augment.blots(rng, darkness)
     if rng.random() < 0.08:
         darkness = augment.writing(rng, darkness)
-    if redrawn or rng.random() < 0.55:
+    if redrawn or rng.random() < 0.45:
         grey = augment.sensor(rng, darkness + augment.dirt(rng, SHAPE))
     else:
         grey = high - darkness * max(high - low, 60)
@@ -173,13 +274,9 @@ def _on_a_small_sensor(rng: Generator, patch: Patch) -> Patch:
         np.where(inside, patch.grey, patch.grey[:rows, :columns].mean()),
         block_mean(inside),
     )
-    return Patch(grey, patch.ridges, patch.trust * seen, patch.foreground * seen, UNKNOWN)
-
-
-def _maybe_inverted(rng: Generator, patch: Patch) -> Patch:
-    if rng.random() < 0.85:
-        return patch
-    return patch._replace(grey=255 - patch.grey, ridges=-patch.ridges)
+    return patch._replace(
+        grey=grey, trust=patch.trust * seen, foreground=patch.foreground * seen, residue=UNKNOWN
+    )
 
 
 def _piece_of(rng: Generator, finger: Finger) -> np.ndarray:

@@ -1,0 +1,92 @@
+"""Whether what the extractor has read is a finger, by the word of both networks."""
+
+import math
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ..core.filters import disc
+from ..core.settings import BLOCK
+from ..extractor import Stages
+from ..locator import Skin
+from ..locator.scale import COMMON_PERIODS
+from ..template import DPI
+from ..template.measures import mean_clarity, readable_area, ridge_period, sensor_area
+from .lobes import extract_region
+from .printed import printed_odds
+
+_PLAIN, _STRAY = 3.0, 0.12  # log odds of a plain print; the share of its ridges that may be ground
+_GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
+_BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
+_REFUSED, _DOUBTED = -3.3, -1.0  # log odds of a print below which it is none, and loses quality
+_BEYOND_ARTWORK = 4.0  # those that no artwork reaches
+_FAIR_CLARITY, _PER_CLARITY = 0.72, 6.5  # the ridge network's say in a print's odds
+_PER_PLACE, _FOR_PLACES = 1.2, 4.5  # log odds for each e-fold of places in a picture, and in all
+_GAP = disc(14)  # blocks; a smaller bay of doubt in a print is part of it
+
+
+def is_plain(stages: Stages) -> bool:
+    """Whether the ridge network is so sure of a print and its resolution as to need no locator."""
+    clarity, total = stages.clarity, stages.clarity.sum()
+    return bool(
+        np.vdot(clarity, stages.plain) > _PLAIN * total
+        and clarity.sum(where=stages.plain < 0) < _STRAY / 4 * total
+        and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
+    )
+
+
+def without_ground(whole: Stages, skin: Skin) -> Stages:
+    """If artwork or cloth was read as the print, wipe it out and read again."""
+    stray = whole.clarity[~may_be_skin(whole, skin)].sum()
+    if stray <= _STRAY * whole.clarity.sum() or skin.odds + skin.clutter < 0:  # all is in doubt
+        return whole
+    # A rim of it would be alike round every finger on that ground, so the cut is a close one.
+    sure = (_odds_under(whole, skin) > _ground_below(skin) + 0.5).view(np.uint8)
+    closed = cv2.morphologyEx(sure, cv2.MORPH_CLOSE, _GAP, borderValue=0)
+    return extract_region(np.logical_or(closed, sure), whole)
+
+
+def may_be_skin(stages: Stages, skin: Skin) -> np.ndarray:
+    """The blocks that are not surely ground, with a margin of a ridge."""
+    return cv2.dilate(_odds_under(stages, skin), np.ones((5, 5), np.uint8)) > _ground_below(skin)
+
+
+def odds_of(stages: Stages, skin: Skin) -> float:
+    """The locator's log odds for one print, by its better parts, less those of artwork.
+
+    Drawn lines can be as like a finger's as those of a clean print, but their whole betrays them.
+    """
+    under = np.sort(_odds_under(stages, skin)[stages.mask])
+    odds = float(under[3 * len(under) // 4]) if len(under) else -np.inf
+    return odds - max(printed_odds(stages), 0) if -np.inf < odds < _BEYOND_ARTWORK else odds
+
+
+def as_trusted(stages: Stages, skin: Skin) -> Stages | None:
+    """Where the networks doubt, the minutiae may be those of grain, and their quality falls.
+
+    The more places a picture has for such a print, the likelier it is that one of them deceives.
+    """
+    template = stages.template
+    odds = odds_of(stages, skin) + _PER_CLARITY * (mean_clarity(template) - _FAIR_CLARITY)
+    places = math.log(max(sensor_area(template) / max(readable_area(template), 1), 1))
+    if odds - min(_PER_PLACE * places, _FOR_PLACES) < _REFUSED:
+        return None
+    if odds >= _DOUBTED:
+        return stages
+    minutiae = stages.template.minutiae.copy()
+    minutiae["quality"] *= math.exp((odds - _DOUBTED) / 2)
+    return replace(stages, template=replace(stages.template, minutiae=minutiae))
+
+
+def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:
+    """The locator's log odds, for each block."""
+    scale = np.array(stages.template.dpi) / DPI / skin.cell_size
+    motion = np.c_[np.diag(BLOCK * scale), (np.add(stages.origin, BLOCK / 2)) * scale - 0.5]
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    size = stages.mask.shape[::-1]
+    return cv2.warpAffine(skin.cells, motion, size, None, flags, cv2.BORDER_REPLICATE)
+
+
+def _ground_below(skin: Skin) -> float:
+    return float(np.clip(skin.odds + skin.clutter - _BELOW_THE_BEST, *_GROUND))
