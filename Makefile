@@ -7,13 +7,14 @@ NODE_TOOLS := axe-core@4.14.1 @biomejs/biome@2.6.11
 # Without npm, the browser tests are skipped.
 FOR_BROWSER := $(if $(shell command -v npm),$(NODE)/installed)
 
-.PHONY: demo test quick lint clean
+.PHONY: demo test quick lint docs clean
 
 demo: $(VENV)/installed
 	$(BIN)/ridgematch compare samples/synthetic/101_1.png samples/synthetic/101_2.png
 
 test: $(VENV)/installed-test $(FOR_BROWSER)
-	$(BIN)/pytest
+	$(BIN)/ridgematch warm-up
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 quick: $(VENV)/installed-test
 	$(BIN)/pytest -m "not slow"
@@ -26,6 +27,9 @@ lint: $(VENV)/installed-lint $(NODE)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/pip install --quiet --no-deps -e . --config-settings editable_mode=strict
 	$(BIN)/mypy -p ridgematch; status=$$?; $(BIN)/pip install --quiet --no-deps -e . && exit $$status
+
+docs: $(VENV)/installed-docs
+	$(BIN)/mkdocs build --strict
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.confidence import interval
+from ridgematch.evaluation.rates.confidence import interval
 from training.databases import data_folder
 
 from .support.held_out import folders_to_measure

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numba
 import numpy as np
 
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from ridgematch.extract import Template
 from ridgematch.match import score_pairs
 from ridgematch.match.core.running import Scratch

@@ -16,9 +16,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.gallery.details import encoded_details
+from ridgematch.gallery.engine import open_gallery
 from ridgematch.gallery.entries import Packed
-from ridgematch.gallery.open_gallery import open_gallery
+from ridgematch.gallery.entry_details import encoded_details
 from ridgematch.gallery.storage.seal import Content
 from ridgematch.notices.refusals import refusal
 from training.augmentation.templates import scattered

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from training.databases import data_folder, load
 
 from .support.tables import print_heading, print_row

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from ridgematch.extract.template import positions
 from samples import security_paper
 from training.databases import Database, load

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from ridgematch.match import score_pairs
 from ridgematch.synthesis.sets import write_set
 from training.databases import all_pairs, load

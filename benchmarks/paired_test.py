@@ -6,7 +6,7 @@ own with every finger, impression and pair. The test should reject 5% of equally
 
 import numpy as np
 
-from ridgematch.evaluation.confidence import paired_test
+from ridgematch.evaluation.rates.confidence import paired_test
 from training.databases import all_pairs
 
 from .support.tables import print_heading, print_row

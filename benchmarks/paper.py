@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 
 import ridgematch as rm
-from ridgematch.evaluation.error_rates import error_curve, error_rates
 from ridgematch.evaluation.paper_table import paper_row
-from ridgematch.input.databases import known_database
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
+from ridgematch.input.resolution import known_database
 from ridgematch.match import score_pairs
 from training.databases import all_pairs, load
 

@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageFilter, ImageOps
 
 import ridgematch as rm
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from ridgematch.match.people.fingers import scores_of
 from ridgematch.match.people.fusion import fuse
 from training.databases import folders, in_parallel

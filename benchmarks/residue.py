@@ -22,6 +22,7 @@ ALARMS = "possible_residue", "faint_print"
 KINDS = (
     *(("Empty frame", strength) for strength in (0.01, 0.02)),
     *((touch, strength) for touch in ("Fingertip", "Whole finger") for strength in (0, 0.1, 0.2)),
+    ("Firm tip", 0),
 )
 
 

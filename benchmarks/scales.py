@@ -9,7 +9,6 @@ from functools import partial
 from itertools import product
 
 import numpy as np
-from PIL import Image
 
 import ridgematch as rm
 from ridgematch.extract.template import positions
@@ -18,7 +17,7 @@ from training.databases import all_pairs, load
 
 from .support.calibration import CALIBRATION_TITLES, calibration_cells
 from .support.held_out import folders_to_measure
-from .support.probes import probes_of
+from .support.probes import at_scale, probes_of
 from .support.tables import print_heading, print_row
 
 SCALES = 0.35, 0.5, 0.62, 0.7, 0.85, 1, 1.4, 2, 3
@@ -58,10 +57,9 @@ def main() -> None:
 def captured(
     scale: float, frame: tuple[int, int], is_given: bool, image: np.ndarray, whole: rm.Template
 ) -> rm.Template:
-    size = np.rint(scale * np.array(image.shape[::-1])).astype(int)
+    resized = at_scale(scale, image)
     corner = np.rint(scale * positions(whole).mean(0) - np.array(frame) / 2).astype(int)
-    left, top = np.minimum(corner, size - frame).clip(0)
-    resized = np.asarray(Image.fromarray(image).resize(size.tolist(), Image.LANCZOS))
+    left, top = np.minimum(corner, np.array(resized.shape[::-1]) - frame).clip(0)
     return rm.extract_template(
         resized[top:, left:][: frame[1], : frame[0]], 500 * scale if is_given else None
     )

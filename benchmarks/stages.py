@@ -8,7 +8,7 @@ import numpy as np
 
 import ridgematch as rm
 from ridgematch import stages
-from ridgematch.evaluation.error_rates import error_curve, error_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from ridgematch.extract.template import positions
 from ridgematch.match import score_pairs
 from training.databases import all_pairs, in_parallel, load

@@ -15,7 +15,7 @@ import numpy as np
 
 import ridgematch as rm
 from ridgematch.extract.template.memory import forget_templates
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 
 from .support.galleries import galleries_to_measure, mates_and_probes
 from .support.postgres import Postgres

@@ -17,8 +17,8 @@ import numpy as np
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch.images import dump_image
-from ridgematch.input.databases import known_database
+from ridgematch.api.images import dump_image
+from ridgematch.input.resolution import known_database
 from training.databases import folders
 
 from .support.tables import print_heading, print_row

@@ -4,24 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cropping import crop
-from .enhancement import binarize, enhance
-from .fields import orientation_field, period_field
 from .minutiae.crossing_number import find_minutiae
 from .minutiae.false_minutiae import depth_inside, remove_false_minutiae
 from .minutiae.quality import quality_features, rate_minutiae
 from .minutiae.selection import keep_best, place_minutiae
-from .network import Prediction, read_ridges
-from .normalization import Normalized, normalize
-from .polarity import is_negative
-from .resampling import resample
 from .residue.faint_regions import faint_regions, find_residue
-from .ridge_contrast import at_its_firmest, ridge_contrast
-from .ridge_map import ridge_map, trim_map
-from .segmentation import clarity_field, segment
+from .ridges.contrast import at_its_firmest, ridge_contrast
+from .ridges.cropping import crop, resample
+from .ridges.enhancement import binarize, enhance
+from .ridges.fields import orientation_field, period_field
+from .ridges.network import Prediction, read_ridges, read_ridges_steadily
+from .ridges.normalization import Normalized, normalize
+from .ridges.polarity import is_negative
+from .ridges.ridge_map import ridge_map, trim_map
+from .ridges.segmentation import clarity_field, segment
+from .ridges.thinning import thin
 from .study.own_stages import NONE, OwnStages, segmentation_by
 from .template import DPI, Template, shifted
-from .thinning import thin
+
+_SMALL = 208 * 192  # pixels
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,11 @@ def extract(
 
 
 def _predict_dark_on_light(image: np.ndarray) -> tuple[Normalized, Prediction]:
+    # A small print has no ridge to spare, and takes little time.
+    read = read_ridges_steadily if image.size <= _SMALL else read_ridges
     normalized = normalize(image)
-    prediction = read_ridges(normalized)
+    prediction = read(normalized)
     if is_negative(image, prediction):
         normalized = normalize(255 - image)
-        prediction = read_ridges(normalized)
+        prediction = read(normalized)
     return normalized, prediction

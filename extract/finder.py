@@ -13,10 +13,11 @@ import numpy as np
 
 from .extractor import extract
 from .fingers.page import Box, Page, find_prints, is_one_print
-from .fingers.security_paper import lifted
+from .fingers.security_paper import EVERYWHERE, lifted, repeats
 from .fingers.trust import is_plain
 from .locator import Skin, locate
 from .locator.scale import Scale, scale_of
+from .ridges.cropping import crop
 from .template import DPI, MAX_PRINTS, resampled_size
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _FOR_A_GUESS = 0.0  # log odds; at some scale or other, many things look a little like ridges
 _GLANCE = 2**20  # pixels; a longer look for prints waits until no fingertip has been seen
 _SCAN = 2**19  # pixels; up to so many, trying the ridge network first saves more than it wastes
+_TEXTURED = 56_000  # pixels; a print of fewer is likely a coarse one, and quickly located
 
 Colours = Callable[[], np.ndarray]
 
@@ -50,7 +52,8 @@ class Fingers(NamedTuple):
 def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers:
     """Find the fingers of an 8-bit picture. `colours` gives its RGB, unless it is grey."""
     whole = extract(grey, told.scale.dpi) if _may_be_plain(grey, colours, told) else None
-    if whole and is_plain(whole) and is_one_print(whole):
+    is_on_lattice = whole and repeats(whole.normalized)
+    if whole and is_plain(whole) and is_one_print(whole) and not is_on_lattice:
         return Fingers(told.scale, Page((whole,)))
 
     look = partial(locate, dpi=told.scale.dpi, is_told=told.is_photo is not None)
@@ -63,8 +66,8 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
             return Fingers(told.scale, photographed=photographed)
 
     skin = look(grey, least=_GLANCE, best=skin)
-    if skin.pattern.any():
-        grey, whole = lifted(grey, skin.pattern, min(_scale(skin, told).dpi) / DPI), None
+    if (pattern := EVERYWHERE if is_on_lattice else skin.pattern).any():
+        grey, whole = lifted(grey, pattern, min(_scale(skin, told).dpi) / DPI), None
         skin = look(grey)
     if not skin:
         return Fingers(told.scale, photographed=photographed)
@@ -82,6 +85,8 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
 
 def _may_be_plain(grey: np.ndarray, colours: Colours | None, told: Told) -> bool:
     if told.is_photo or told.boxes or max(grey.size, _pixels(grey, told.scale)) > _SCAN:
+        return False
+    if grey.size < 2 * _TEXTURED and crop(grey)[0].size < _TEXTURED:
         return False
     return not colours or not np.ptp(colours()[::16, ::16], axis=2).any()
 

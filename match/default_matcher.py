@@ -11,8 +11,8 @@ from .scoring.classifier import PairKind, classify
 from .scoring.evidence import EVIDENCE
 from .scoring.firm_spot import CONTRADICTED, UNTESTED, check_firm_spot
 from .scoring.minutia_evidence import weigh_pairs, weigh_unpaired
-from .scoring.normalization import normalized
 from .scoring.ridge_evidence import weigh_ridges
+from .scoring.scale import normalized
 
 
 def default_similarity(prepared: Prepared, pairs: np.ndarray, kind: PairKind) -> PairValues:

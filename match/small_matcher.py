@@ -10,7 +10,7 @@ from .core.running import SCRATCH, PairValues, in_fixed_order
 from .core.settings import SETTINGS, as_array
 from .scoring.classifier import SMALL, classify
 from .scoring.evidence import SMALL_EVIDENCE
-from .scoring.normalization import normalized
+from .scoring.scale import normalized
 from .scoring.small_evidence import weigh_minutiae, weigh_ridges, weigh_warp
 from .small.alignment import align
 from .small.records import SMALL_WORKSPACE

@@ -30,8 +30,10 @@ def _end_in_code(arguments: tuple[Any, ...]) -> bool:
 class RidgematchError(_Coded):
     """Something that the user can put right. The message is one line: the file and the cause.
 
-    Attributes:
-        code: what kind of error it is, such as `unknown_id`. Codes never change.
+    Attributes
+    ----------
+    code
+        What kind of error it is, such as `unknown_id`. Codes never change.
     """
 
     def __init__(self, *message: Any, code: Code = Code.OTHER, remedy: str | Phrase = "") -> None:
@@ -53,8 +55,10 @@ class RidgematchError(_Coded):
 class RidgematchWarning(_Coded, UserWarning):
     """A result was given, but there is something to know about it.
 
-    Attributes:
-        code: what kind of warning it is, such as `poor_print`. Codes never change.
+    Attributes
+    ----------
+    code
+        What kind of warning it is, such as `poor_print`. Codes never change.
     """
 
     def __init__(self, *message: Any) -> None:

@@ -17,17 +17,18 @@ import numpy as np
 from PIL import Image
 
 from .errors import RidgematchError, about
-from .extract import Stages, enhancement, extract, resampling, thinning
+from .extract import Stages, extract
 from .extract.core.settings import BLOCK
+from .extract.ridges import cropping, enhancement, thinning
 from .extract.study import pattern
 from .extract.study.singular_points import find_singular_points
+from .extract.study.skeleton import count_ridges, minutiae_of_skeleton
 from .extract.template.measures import USUAL_PERIOD
 from .formats.sizes import check_image_size
+from .input.arrays import grey_of, numbers_of, padded, plane_of, refused
 from .input.options import Dpi, ReadOptions
 from .notices import Code
 from .notices.wording import shown_value
-from .study.arrays import grey_of, numbers_of, padded, placed, plane_of, refused
-from .study.skeleton import minutiae_of_skeleton
 
 __all__ = [
     "binarize",
@@ -49,12 +50,27 @@ _LATEST = threading.local()  # each thread's last image, and its stages
 
 
 def resample(image: ImageLike, dpi: Dpi) -> np.ndarray:
-    """The image in 8-bit grey at 500 dpi, by cubic interpolation or by averaging.
+    """Bring an image to 500 dpi, by cubic interpolation or by averaging.
 
-    Args:
-        image: rows by columns of any numbers, with up to 4 channels last.
-        dpi: its resolution; one number, or horizontal and vertical.
+    Parameters
+    ----------
+    image
+        Rows by columns of any numbers, with up to 4 channels last.
+    dpi
+        Its resolution; one number, or horizontal and vertical.
 
+    Returns
+    -------
+    numpy.ndarray
+        The image in 8-bit grey.
+
+    Raises
+    ------
+    RidgematchError
+        If it is no image, or would be too large.
+
+    Examples
+    --------
     >>> resample(np.zeros((400, 300)), 1000).shape
     (200, 150)
     """
@@ -62,14 +78,31 @@ def resample(image: ImageLike, dpi: Dpi) -> np.ndarray:
     if resolution is None:
         raise RidgematchError("dpi must be given", code=Code.BAD_OPTION)
     check_image_size(grey.shape[1], grey.shape[0], resolution)
-    return resampling.resample(grey, resolution).copy()
+    return cropping.resample(grey, resolution).copy()
 
 
 def segment(image: ImageLike) -> np.ndarray:
-    """True on the readable ridges of the clearest print, in blocks of 4 x 4 pixels.
+    """Find the readable ridges of the clearest print.
 
     It is the U-Net's opinion (Ronneberger et al., 2015), without the residue of other fingers.
 
+    Parameters
+    ----------
+    image
+        A print at 500 dpi, as an array or a Pillow image.
+
+    Returns
+    -------
+    numpy.ndarray
+        True on the print, in blocks of 4 x 4 pixels.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> segment(np.full((50, 70), 255)).any().item()
     False
     """
@@ -77,10 +110,27 @@ def segment(image: ImageLike) -> np.ndarray:
 
 
 def orientation(image: ImageLike) -> np.ndarray:
-    """The angle along which the ridges run, from -pi/2 to pi/2; meaningless outside the mask.
+    """Estimate the angle along which the ridges run.
 
     The U-Net gives it as a doubled angle, as in Kass and Witkin (1987).
 
+    Parameters
+    ----------
+    image
+        A print at 500 dpi, as an array or a Pillow image.
+
+    Returns
+    -------
+    numpy.ndarray
+        Radians from -pi/2 to pi/2, which mean nothing outside the mask.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> level = 128 + 100 * np.cos(np.indices((96, 96))[0] * 2 * np.pi / 9)
     >>> abs(orientation(level)[48, 48]).item() < 0.05
     True
@@ -89,8 +139,25 @@ def orientation(image: ImageLike) -> np.ndarray:
 
 
 def period(image: ImageLike) -> np.ndarray:
-    """Pixels from one ridge to the next: the inverse of the frequency of Hong et al. (1998).
+    """Estimate the distance between ridges: the inverse of the frequency of Hong et al. (1998).
 
+    Parameters
+    ----------
+    image
+        A print at 500 dpi, as an array or a Pillow image.
+
+    Returns
+    -------
+    numpy.ndarray
+        The pixels from one ridge to the next.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> level = 128 + 100 * np.cos(np.indices((96, 96))[0] * 2 * np.pi / 9)
     >>> round(period(level)[48, 48].item())
     9
@@ -99,12 +166,28 @@ def period(image: ImageLike) -> np.ndarray:
 
 
 def enhance(image: ImageLike, method: str = "network") -> np.ndarray:
-    """The ridges as flawless skin would have left them: about 1 on a crest, -1 in a valley.
+    """Redraw the ridges as flawless skin would have left them.
 
-    Args:
-        method: `network` is the product's. `gabor` is that of Hong, Wan and Jain (1998), and
-            takes the ridges to be dark.
+    Parameters
+    ----------
+    image
+        A print at 500 dpi, as an array or a Pillow image.
+    method
+        `network` is the product's. `gabor` is that of Hong, Wan and Jain (1998), and takes the
+        ridges to be dark.
 
+    Returns
+    -------
+    numpy.ndarray
+        About 1 on a crest, and -1 in a valley.
+
+    Raises
+    ------
+    RidgematchError
+        If it is no image, or the method is unknown.
+
+    Examples
+    --------
     >>> level = 128 - 100 * np.cos(np.indices((96, 96))[0] * 2 * np.pi / 9)
     >>> [enhance(level, method)[45, 48].item() > 0.5 for method in ("network", "gabor")]
     [True, True]
@@ -118,14 +201,33 @@ def enhance(image: ImageLike, method: str = "network") -> np.ndarray:
 
         return gabor_enhance(grey)
     stages = _stages_of(grey)
-    return placed(stages.enhanced, stages.origin, grey.shape)
+    return cropping.placed(stages.enhanced, stages.origin, grey.shape)
 
 
 def binarize(enhanced: np.ndarray, mask: np.ndarray | None = None) -> np.ndarray:
-    """True on the ridges, which is where `enhanced` is positive (Ratha et al., 1995).
+    """Mark the ridges, which are where `enhanced` is positive (Ratha et al., 1995).
 
     They run on for 8 pixels past the mask, so that they do not end on its edge.
 
+    Parameters
+    ----------
+    enhanced
+        As `enhance` gives it.
+    mask
+        True on the print; by default everywhere.
+
+    Returns
+    -------
+    numpy.ndarray
+        True on the ridges.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> binarize([[0.3, -0.2, 0.0]]).tolist()
     [[True, False, False]]
     """
@@ -135,11 +237,25 @@ def binarize(enhanced: np.ndarray, mask: np.ndarray | None = None) -> np.ndarray
 
 
 def thin(binary: np.ndarray) -> np.ndarray:
-    """The ridges as 8-connected lines one pixel wide (Guo and Hall, 1989).
+    """Thin the ridges to 8-connected lines one pixel wide (Guo and Hall, 1989).
 
-    Args:
-        binary: anything above 0 is ridge. The outermost pixels count as valley.
+    Parameters
+    ----------
+    binary
+        Anything above 0 is ridge. The outermost pixels count as valley.
 
+    Returns
+    -------
+    numpy.ndarray
+        True on the lines.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> thin(np.ones((7, 30)))[:, 15].sum().item()
     1
     """
@@ -148,18 +264,32 @@ def thin(binary: np.ndarray) -> np.ndarray:
 
 
 def minutiae(skeleton: np.ndarray, mask: np.ndarray | None = None) -> np.ndarray:
-    """Endings and bifurcations by crossing number (Arcelli and Sanniti di Baja, 1984).
-
-    Returns records as in `Template.minutiae`, the best first and without the false ones that the
-    mask's edge, spurs, bridges and breaks make.
+    """Find endings and bifurcations by crossing number (Arcelli and Sanniti di Baja, 1984).
 
     The minutiae need the ridges' flow, period and clarity too. For those, the skeleton is drawn as
     a print and the network is run on that drawing, so the qualities are rough. To have them from
     the real image, give the skeleton to `extract_template`.
 
-    Args:
-        skeleton: anything above 0 is line; that of any library will do.
+    Parameters
+    ----------
+    skeleton
+        Anything above 0 is line; that of any library will do.
+    mask
+        True on the print; by default everywhere.
 
+    Returns
+    -------
+    numpy.ndarray
+        Records as in `Template.minutiae`, the best first and without the false ones that the mask's
+        edge, spurs, bridges and breaks make.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> grey = Image.open("samples/synthetic/101_1.png")
     >>> minutiae(thin(enhance(grey)), segment(grey)).dtype.names
     ('x', 'y', 'direction', 'quality', 'kind')
@@ -170,11 +300,26 @@ def minutiae(skeleton: np.ndarray, mask: np.ndarray | None = None) -> np.ndarray
 
 
 def singular_points(image: ImageLike) -> np.ndarray:
-    """Cores and deltas, by the Poincare index of the orientation (Kawagoe and Tojo, 1984).
+    """Find cores and deltas by the Poincare index of the orientation (Kawagoe and Tojo, 1984).
 
-    Returns records of `x` and `y` in pixels, `direction` and `kind` (1 core, 2 delta). A core
-    points into its opening, and a delta along one of its arms. A whorl has two cores.
+    Parameters
+    ----------
+    image
+        A print at 500 dpi, as an array or a Pillow image.
 
+    Returns
+    -------
+    numpy.ndarray
+        Records of `x` and `y` in pixels, `direction` and `kind` (1 core, 2 delta). A core points
+        into its opening, and a delta along one of its arms. A whorl has two cores.
+
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> singular_points(Image.open("samples/synthetic/101_1.png"))["kind"][0].item()
     1
     """
@@ -186,15 +331,26 @@ def singular_points(image: ImageLike) -> np.ndarray:
 
 
 def pattern_class(image: ImageLike) -> str | None:
-    """The class of the ridges' pattern, from its cores and deltas (Karu and Jain, 1996).
+    """Class the ridges' pattern by its cores and deltas (Karu and Jain, 1996).
 
-    Args:
-        image: a print at 500 dpi. Unless it shows a delta, the finger must point about upward.
+    Parameters
+    ----------
+    image
+        A print at 500 dpi. Unless it shows a delta, the finger must point about upward.
 
-    Returns:
+    Returns
+    -------
+    str | None
         `arch` (plain or tented), `left_loop`, `right_loop` or `whorl`; or None if too little of the
         pattern is seen. A left loop opens toward the left, and has its delta on the right.
 
+    Raises
+    ------
+    RidgematchError
+        If an array has the wrong shape, or holds anything but finite numbers.
+
+    Examples
+    --------
     >>> pattern_class(Image.open("samples/synthetic/102_1.png"))
     'whorl'
     """
@@ -203,22 +359,32 @@ def pattern_class(image: ImageLike) -> str | None:
 
 
 def ridge_count(skeleton: np.ndarray, p: Any, q: Any) -> int:
-    """The number of ridges that the straight line between two points crosses.
+    """Count the ridges that the straight line between two points crosses.
 
     The ridges on which the points themselves lie are not counted.
 
-    Args:
-        skeleton: anything above 0 is line.
-        p, q: each an x and a y, or a record of `minutiae` or of `singular_points`.
+    Parameters
+    ----------
+    skeleton
+        Anything above 0 is line.
+    p, q
+        Each an x and a y, or a record of `minutiae` or of `singular_points`.
 
-    Raises:
-        RidgematchError: if a point lies outside the skeleton.
+    Returns
+    -------
+    int
+        Their number.
 
+    Raises
+    ------
+    RidgematchError
+        If a point lies outside the skeleton.
+
+    Examples
+    --------
     >>> ridge_count(np.indices((60, 60))[0] % 10 == 0, (5, 10), (40, 50))
     3
     """
-    from .extract.study.ridge_count import count_ridges
-
     lines = plane_of(skeleton, "skeleton") > 0
     return count_ridges(lines, _pixel(p, "p", lines), _pixel(q, "q", lines))
 
@@ -245,7 +411,7 @@ def _stages_of(grey: np.ndarray) -> Stages:
 def _field(image: ImageLike, name: str, elsewhere: Any) -> np.ndarray:
     stages = _stages_of(grey := grey_of(image))
     pixels = getattr(stages, name).repeat(BLOCK, 0).repeat(BLOCK, 1)
-    return placed(pixels, stages.origin, grey.shape, elsewhere)
+    return cropping.placed(pixels, stages.origin, grey.shape, elsewhere)
 
 
 def _blocks(mask: np.ndarray | None, like: np.ndarray) -> np.ndarray:

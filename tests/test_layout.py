@@ -118,9 +118,9 @@ def test_a_folder_knows_only_what_it_must(folder, allowed):
 
 
 def test_the_fronts_go_through_the_operations():
-    fronts = ("cli.", "service.", "comparison", "templates", "galleries")
+    fronts = ("api.", "cli.", "service.")
     steps = ("match.one_pair", "extract.extractor", "gallery.entries", "gallery.storage")
-    steps += ("gallery.search.full_match", "gallery.search.searcher", "operations.no_match")
+    steps += ("gallery.search.full_match", "gallery.search.searcher", "operations.advice")
     pairs = [[name.removeprefix("ridgematch.") for name in pair] for pair in imports(our_sources())]
     assert [(a, b) for a, b in pairs if a.startswith(fronts) and b.startswith(steps)] == []
 

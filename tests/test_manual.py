@@ -1,5 +1,6 @@
 """The manual says what the product does."""
 
+import doctest
 import inspect
 import os
 import re
@@ -9,7 +10,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import ridgematch as rm
 from tests.helpers import MATE, PRINT, ROOT, run
@@ -21,6 +24,7 @@ CURRENT = [
         ROOT / f"docs/{page}.md"
         for page in ("python", "command-line", "door", "stages", "evaluating", "photos", "paper")
     ),
+    ROOT / "docs/embedding.md",
 ]
 # The manuals of the releases, never to be edited: users' programs are written against them.
 RELEASED = sorted((ROOT / "tests/released").glob("*/*.md"))
@@ -80,6 +84,21 @@ def test_every_public_name_loads_and_is_in_the_manual():
     assert [
         name for name in rm.__all__ if name not in manual or not getattr(rm, name).__doc__
     ] == []
+
+
+@pytest.mark.parametrize("name", rm.__all__)
+def test_a_public_name_explains_its_parameters_and_its_examples_run(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "samples", tmp_path / "samples")
+    monkeypatch.chdir(tmp_path)
+    public, names = getattr(rm, name), {"rm": rm, "np": np, "Image": Image}
+    found = doctest.DocTestFinder().find(public, name, extraglobs=names)
+    assert not any(doctest.DocTestRunner().run(one).failed for one in found)
+    for function in [getattr(public, one) for one in getattr(public, "__all__", ())] or [public]:
+        if inspect.isfunction(function):
+            explained = function.__doc__.partition("Parameters\n")[2]
+            listed = ", ".join(re.findall(r"^    (\w[\w, ]*)$", explained, re.MULTILINE))
+            assert set(inspect.signature(function).parameters) <= set(listed.split(", "))
+            assert ">>>" in explained
 
 
 @pytest.mark.slow
@@ -208,11 +227,15 @@ def test_links_in_the_manual_lead_somewhere():
 
 def test_released_imports_still_work():
     from ridgematch.cli import app, main
+    from ridgematch.comparison import compare
     from ridgematch.errors import RidgematchError
     from ridgematch.evaluation import evaluate
     from ridgematch.extract.template import Template
     from ridgematch.gallery import Gallery, Identification, Verification
+    from ridgematch.study.paper import register
+    from ridgematch.templates import inspect
 
+    assert (compare, register, inspect) == (rm.compare, rm.register, rm.inspect)
     for one in (RidgematchError, evaluate, Template, Gallery, Identification, Verification):
         assert one is getattr(rm, one.__name__)
     assert callable(app) and callable(main)

@@ -8,9 +8,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ridgematch.extract.fingers.photo import network as fingertips
 from ridgematch.extract.locator.network import look_at
+from ridgematch.extract.ridges.network import read_ridges
+from ridgematch.extract.ridges.normalization import normalize
 from samples.cloth import texture
-from tests.helpers import ROOT, SAMPLES
+from tests.helpers import PHOTOS, ROOT, SAMPLES
 from training.augmentation.copies import Change
 from training.model_folders import HELD_OUT, record_held_out, shipped_models
 
@@ -23,9 +26,8 @@ def torch():
 def test_a_fit_is_never_labelled_as_holding_out_what_its_networks_have_seen(tmp_path):
     folder = tmp_path / "fit"
     record_held_out(folder, ["A"])
-    (folder / "network-0.npz").touch()
     record_held_out(folder, ["B"])
-    (folder / "network-1.npz").touch()
+    (folder / "ridges.npz").touch()
     record_held_out(folder, ["B"])
     for names in (["A"], ["A", "B"], []):
         with pytest.raises(SystemExit, match="its networks held out B"):
@@ -55,9 +57,7 @@ def test_every_step_of_the_training_runs_and_makes_a_model_of_the_shipped_shape(
     monkeypatch.setattr("sys.argv", ["training", str(tmp_path / "fit")])
     for name, value in {
         **dict.fromkeys(["__main__.use_models", "fitting.use_models"], lambda folder: None),
-        **{f"__main__.{name}_STEPS": 2 for name in ("SYNTHETIC", "FIRST", "SECOND")},
-        "__main__.SYNTHETIC_FINGERS": 1,
-        "__main__.FINDERS": {name: (fit, 2) for name, (fit, _) in training.FINDERS.items()},
+        "__main__.NETWORKS": {name: (fit, 2) for name, (fit, _) in training.NETWORKS.items()},
         "augmentation.copies.CHANGES": [Change(1, True, True)],
         "descriptors.STEPS": 2,
         "fitting.STEPS": 2,
@@ -114,3 +114,39 @@ def test_the_locator_runs_as_it_was_trained(grey, torch):
     with torch.no_grad():
         output = network(torch.tensor(blocks_of(image)).permute(2, 0, 1)[None])[0].numpy()
     np.testing.assert_allclose(look_at(image).skin, output[0], atol=0.4)
+
+
+def test_the_ridge_network_runs_as_it_was_trained(grey, torch):
+    from training.ridges.network import PLAIN, RidgeNetwork, blocks_of
+
+    network = RidgeNetwork()
+    network.load(ROOT / "extract/models/ridges.npz")
+    with torch.no_grad():
+        output = network(torch.tensor(blocks_of(grey)).permute(2, 0, 1)[None])[0].numpy()
+    np.testing.assert_allclose(read_ridges(normalize(grey)).plain, output[PLAIN], atol=0.5)
+
+
+@pytest.mark.parametrize("size", [(224, 168), (16, 96), (96, 16)])
+def test_so_does_the_one_that_finds_fingertips(size, torch):
+    from training.fingertips.network import FingertipNetwork
+
+    network = FingertipNetwork()
+    network.load(ROOT / "extract/models/fingertips.npz")
+    image = np.array(Image.open(PHOTOS[0]).resize(size))
+    padding = [(8, 8 + -side % 16) for side in size[::-1]]
+    padded = torch.tensor(np.pad(image, [*padding, (0, 0)], constant_values=128) / 64 - 2).float()
+    with torch.no_grad():
+        tip = network(padded.permute(2, 0, 1)[None])[0, 1, 4:, 4:].sigmoid().numpy()
+    found = fingertips.look_at(image).tip
+    np.testing.assert_allclose(found, tip[: len(found), : found.shape[1]], atol=0.1)
+
+
+@pytest.mark.parametrize(
+    "folder", sorted(ROOT.glob("training/held-out/*")), ids=lambda one: one.name
+)
+def test_the_held_out_models_fit_today_s_code(folder):
+    own = [file for file in shipped_models() if (folder / file.name).exists()]
+    assert len(own) >= len(shipped_models()) - 2
+    for shipped in own:
+        made, old = (arrays_of(file) for file in (folder / shipped.name, shipped))
+        assert [one.shape for one in made.values()] == [one.shape for one in old.values()]

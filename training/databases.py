@@ -11,9 +11,9 @@ import numpy as np
 from PIL import Image
 
 from ridgematch.extract import extract
-from ridgematch.extract.resampling import resample
+from ridgematch.extract.ridges.cropping import resample
 from ridgematch.extract.template import Template
-from ridgematch.input.databases import known_database
+from ridgematch.input.resolution import known_database
 from ridgematch.synthesis.finger import PATTERNS, Finger, grow_finger
 from ridgematch.synthesis.impression import CAREFUL, CARELESS, press
 

@@ -69,9 +69,10 @@ def _examples(
                 template, index = roughened(rng, template)
             prints, waves = lay_out([template], with_ridges)
             row_of = np.full(len(template) + CAPACITY, -1)
-            row_of[prints["source"][0, : len(template)]] = total + np.arange(prints["count"][0])
+            count = prints["count"][0]
+            row_of[prints["source"][0, :count]] = total + np.arange(count)
             rows.append(row_of[index])
-            if prints["count"][0]:
+            if count:
                 seen.append(_surroundings(prints, waves))
                 total += len(seen[-1])
         for first, second, in_first, in_second in found:

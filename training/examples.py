@@ -10,7 +10,7 @@ from ridgematch.match.default_matcher import gather_evidence
 from ridgematch.match.matchers import are_small
 from ridgematch.match.preparation.cache import prepare_all
 from ridgematch.match.scoring.classifier import RIDGE, SMALL, PairKind
-from ridgematch.match.scoring.normalization import normalization_inputs
+from ridgematch.match.scoring.scale import normalization_inputs
 from ridgematch.match.small_matcher import gather_small_evidence
 from ridgematch.notices.refusals import MIN_MINUTIAE
 

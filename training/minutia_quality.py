@@ -9,8 +9,8 @@ from ridgematch.extract.minutiae.crossing_number import find_minutiae
 from ridgematch.extract.minutiae.false_minutiae import depth_inside, remove_false_minutiae
 from ridgematch.extract.minutiae.quality import quality_features, rate_minutiae
 from ridgematch.extract.minutiae.selection import place_minutiae
-from ridgematch.extract.normalization import normalize
-from ridgematch.extract.ridge_contrast import ridge_contrast
+from ridgematch.extract.ridges.contrast import ridge_contrast
+from ridgematch.extract.ridges.normalization import normalize
 from ridgematch.extract.template import Template
 
 from .databases import Database, in_parallel

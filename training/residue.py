@@ -7,12 +7,12 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ridgematch.extract.core.settings import BLOCK, SETTINGS
-from ridgematch.extract.enhancement import enhance
-from ridgematch.extract.network import GRAIN, Prediction, read_ridges
-from ridgematch.extract.normalization import normalize
 from ridgematch.extract.residue.faint_regions import FaintRegion, Features, faint_regions
-from ridgematch.extract.ridge_contrast import ridge_contrast
-from ridgematch.extract.segmentation import clarity_field
+from ridgematch.extract.ridges.contrast import ridge_contrast
+from ridgematch.extract.ridges.enhancement import enhance
+from ridgematch.extract.ridges.network import GRAIN, Prediction, read_ridges
+from ridgematch.extract.ridges.normalization import normalize
+from ridgematch.extract.ridges.segmentation import clarity_field
 
 from .augmentation.residue import frame
 from .databases import Database, in_parallel
@@ -38,6 +38,8 @@ def fit_residue(databases: list[Database]) -> dict[str, np.ndarray]:
         found = in_parallel(_own_regions, database.images)
         if len({image.shape for image in database.images}) == 1:  # one sensor, not paper
             found += in_parallel(partial(_residue_regions, database), range(1000, 1000 + FRAMES))
+            light = (frame(database, 1000 + n, "Firm tip", 0).image for n in range(FRAMES // 8))
+            found += in_parallel(_own_regions, light)
         examples += [example for some in found for example in some]
     features, truth, cost = map(np.array, zip(*examples, strict=True))
     inputs, sign = np.c_[features, np.ones(len(truth))], 2 * truth - 1

@@ -15,7 +15,8 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
-RELEASE = "fa135e4"
+RELEASES = "3e7824a", "cf438c7", "fa135e4"
+RELEASE = RELEASES[-1]
 _ROOT, _TASKS = Path(__file__).parents[2], Path(__file__).with_name("timed_tasks.py")
 
 Peer = Callable[..., Any]

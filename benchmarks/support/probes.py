@@ -14,9 +14,13 @@ from training.databases import Database, in_parallel
 Probe = Callable[[np.ndarray, rm.Template], rm.Template]
 
 
-def resized(scale: float, image: np.ndarray, _whole: rm.Template) -> rm.Template:
+def at_scale(scale: float, image: np.ndarray) -> np.ndarray:
     size = round(scale * image.shape[1]), round(scale * len(image))
-    return rm.extract_template(Image.fromarray(image).resize(size, Image.LANCZOS))
+    return np.asarray(Image.fromarray(image).resize(size, Image.LANCZOS))
+
+
+def resized(scale: float, image: np.ndarray, _whole: rm.Template) -> rm.Template:
+    return rm.extract_template(at_scale(scale, image))
 
 
 def square(side: int, image: np.ndarray, whole: rm.Template) -> rm.Template:

@@ -85,6 +85,11 @@ def extract(files: list[Path]) -> list[bytes]:
         return [path.read_bytes() for path in paths]
 
 
+def scores_of(stored: list[bytes], pairs: list[tuple[int, int]]) -> list[float]:
+    loaded = list(map(rm.load_template, stored))
+    return [rm.compare(loaded[a], loaded[b]).score for a, b in pairs]
+
+
 def enrol(path: Path, entries: list[tuple[str, tuple]]) -> None:
     """Templates come as their first fields, since a later release's pickle has more."""
     _gallery(path).add_all((name, rm.Template(*fields)) for name, fields in entries)

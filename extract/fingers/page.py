@@ -15,7 +15,6 @@ from .lobes import Lobe, extract_region, lobes_of
 from .trust import as_trusted, may_be_skin, odds_of, without_ground
 
 _LOBE = -2.2, -1.2  # log odds from which a lobe beside others is mentioned, and is taken
-_SWIPE = 208  # pixels; so narrow a strip holds one print, however long it is
 
 
 Box = tuple[int, int, int, int, int]
@@ -51,7 +50,7 @@ def is_one_print(whole: Stages) -> bool:
 
 def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
     """Each lobe is judged by itself, so that a light one is not taken for residue."""
-    if is_one_print(whole) or min(whole.image.shape) <= _SWIPE:
+    if is_one_print(whole):
         return Page((whole,))
     lobes = lobes_of(whole, (whole.readable > 0) & may_be_skin(whole, skin))
     if all(_covers(whole.mask, lobe) for lobe in lobes) and len(lobes) < 2:

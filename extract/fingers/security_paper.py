@@ -5,6 +5,8 @@ keeps its phase over a whole window and makes sharp peaks in the spectrum, while
 bend and break and make a smooth hill. The peaks are taken away.
 """
 
+from functools import lru_cache
+
 import cv2
 import numpy as np
 
@@ -13,8 +15,28 @@ _PEAK = 3.0  # times its surroundings in the spectrum, from which a wave is the 
 _SURROUNDINGS = 9  # bins across
 _BLACK = 5  # grey levels that keep the logarithm of the darkest noise in bounds
 _SHADE = 31  # pixels; light and dark that are wider are no pattern
+_LINED = 0.45  # of the strength of the strongest pattern that was taken away
+_REMNANT = 0.7  # of what was taken away; what is left beyond that is more than its remnant
+_INK = 0.05  # the share of the light that the faintest print takes
+_LEAST_BARE = 0.3  # of the pattern; if less is of one tone, the print may cover it all
+_SAMPLE = 240  # pixels on the side of the square that is tested
+_SHARP, _REPEATING = 1.7, 0.1  # the excess of a lattice's peaks, and their share of the power
 _MARGIN = np.ones((5, 5), np.uint8)
 EVERYWHERE = np.ones((1, 1), bool)
+
+
+def repeats(signal: np.ndarray) -> bool:
+    """Whether much of the middle of a normalised image is a pattern that repeats exactly.
+
+    The locator takes some fine lattices for a sensor's grain, but no lattice can hide its peaks.
+    """
+    if min(signal.shape) < _SAMPLE:  # so few ridges of a finger may be as regular
+        return False
+    top, left = ((side - _SAMPLE) // 2 for side in signal.shape)
+    middle = signal[top : top + _SAMPLE : 2, left : left + _SAMPLE : 2]
+    _, height, excess = _spectrum_of(middle * _window(_SAMPLE // 2))
+    power = height * height
+    return bool(np.vdot(power, excess > _SHARP) > _REPEATING * power.sum())
 
 
 def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:
@@ -24,21 +46,37 @@ def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:
     """
     wider = cv2.dilate(where.view(np.uint8), _MARGIN)
     is_patterned = cv2.resize(wider, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    light = cv2.log(np.add(grey, _BLACK, dtype=np.float32))
+    seen = light = cv2.log(np.add(grey, _BLACK, dtype=np.float32))
+    window = (round(_SHADE * scale) | 1,) * 2
     for side in _WINDOWS:
-        detail = light - cv2.blur(light, (round(_SHADE * scale) | 1,) * 2)
         half = cv2.getOptimalDFTSize(round(side * scale / 2))
-        light -= is_patterned * _pattern_in(detail, is_patterned, half)
+        detail = light - cv2.blur(light, window)
+        light = light - is_patterned * _pattern_in(detail, is_patterned, half)
+    tone = _smoothed(light, window)
+    taken, left = (_smoothed(abs(light - other), window) for other in (seen, tone))
+    light += _bareness(tone, taken, window) * (left < _REMNANT * taken) * (tone - light)
     return cv2.convertScaleAbs(cv2.exp(light), beta=-_BLACK)
+
+
+def _smoothed(image: np.ndarray, window: tuple[int, ...]) -> np.ndarray:
+    return cv2.blur(cv2.blur(image, window), window)
+
+
+def _bareness(tone: np.ndarray, strength: np.ndarray, window: tuple[int, ...]) -> np.ndarray:
+    """From 0 to 1. Ink only darkens, so whatever is left of the lightest pattern is no print."""
+    is_lined = (strength > _LINED * strength.max()).view(np.uint8)
+    tones = tone[cv2.erode(is_lined, np.ones(window, np.uint8)) > 0][::7]
+    level = np.quantile(tones, 0.85) - _INK if len(tones) else np.inf
+    if np.count_nonzero(tones > level) <= _LEAST_BARE * len(tones):
+        return np.zeros_like(tone)
+    return is_lined * (1 + 2 * (tone - np.float32(level)) / _INK).clip(0, 1)
 
 
 def _pattern_in(detail: np.ndarray, wanted: np.ndarray, half: int) -> np.ndarray:
     """From windows that overlap by half, whose squares add up to 1."""
     margins = [(half, half + -side % half) for side in detail.shape]
     padded, wanted = np.pad(detail, margins), np.pad(wanted, margins)
-    taper = np.sin(np.pi * (np.arange(2 * half, dtype=np.float32) + 0.5) / (2 * half))
-    taper[::2] *= -1  # moves the lowest frequency to the middle of the spectrum
-    window, pattern = np.outer(taper, taper), np.zeros_like(padded)
+    window, pattern = _window(2 * half), np.zeros_like(padded)
     for top in range(0, len(padded) - half, half):
         for left in range(0, padded.shape[1] - half, half):
             part = np.s_[top : top + 2 * half, left : left + 2 * half]
@@ -47,10 +85,23 @@ def _pattern_in(detail: np.ndarray, wanted: np.ndarray, half: int) -> np.ndarray
     return pattern[half:, half:][: len(detail), : detail.shape[1]]
 
 
+@lru_cache(8)
+def _window(side: int) -> np.ndarray:
+    taper = np.sin(np.pi * (np.arange(side, dtype=np.float32) + 0.5) / side)
+    taper[::2] *= -1  # moves the lowest frequency to the middle of the spectrum
+    return np.outer(taper, taper)
+
+
 def _peaks_of(image: np.ndarray) -> np.ndarray:
-    spectrum = cv2.dft(image, flags=cv2.DFT_COMPLEX_OUTPUT)
-    height = cv2.log(cv2.magnitude(*cv2.split(spectrum)) + 1e-3)
-    excess = height - cv2.blur(height, (_SURROUNDINGS,) * 2)
+    spectrum, _, excess = _spectrum_of(image)
     share = 1 / (1 + _PEAK**4 * cv2.exp(-4 * excess))
     spectrum *= cv2.merge([share, share])
     return cv2.idft(spectrum, flags=cv2.DFT_REAL_OUTPUT | cv2.DFT_SCALE)
+
+
+def _spectrum_of(image: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Its complex values, their heights, and the logarithm of each over its surroundings."""
+    spectrum = cv2.dft(image, flags=cv2.DFT_COMPLEX_OUTPUT)
+    height = cv2.magnitude(*cv2.split(spectrum))
+    logarithm = cv2.log(height + 1e-3)
+    return spectrum, height, logarithm - cv2.blur(logarithm, (_SURROUNDINGS,) * 2)

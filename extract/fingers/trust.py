@@ -14,13 +14,13 @@ from ..locator.scale import COMMON_PERIODS
 from ..template import DPI
 from ..template.measures import mean_clarity, readable_area, ridge_period, sensor_area
 from .lobes import extract_region
-from .printed import printed_odds
 
-_PLAIN, _STRAY = 3.0, 0.12  # log odds of a plain print; the share of its ridges that may be ground
+_PLAIN, _FOR_AREA = 1.6, 130  # log odds of a plain print, and more by this over its mm2
+_STRAY = 0.12  # of a print's clear ridges, that may lie on ground
 _GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
 _BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
 _REFUSED, _DOUBTED = -3.3, -1.0  # log odds of a print below which it is none, and loses quality
-_BEYOND_ARTWORK = 4.0  # those that no artwork reaches
+_DOUBT = (1.0, 2.2), (2.4, 0.0)  # log odds of a plain print, and what each of the two costs
 _FAIR_CLARITY, _PER_CLARITY = 0.72, 6.5  # the ridge network's say in a print's odds
 _PER_PLACE, _FOR_PLACES = 1.2, 4.5  # log odds for each e-fold of places in a picture, and in all
 _GAP = disc(14)  # blocks; a smaller bay of doubt in a print is part of it
@@ -29,9 +29,10 @@ _GAP = disc(14)  # blocks; a smaller bay of doubt in a print is part of it
 def is_plain(stages: Stages) -> bool:
     """Whether the ridge network is so sure of a print and its resolution as to need no locator."""
     clarity, total = stages.clarity, stages.clarity.sum()
+    least = _PLAIN + _FOR_AREA / max(readable_area(stages.template), 1)
     return bool(
-        np.vdot(clarity, stages.plain) > _PLAIN * total
-        and clarity.sum(where=stages.plain < 0) < _STRAY / 4 * total
+        np.vdot(clarity, stages.plain) > least * total
+        and clarity.sum(where=stages.plain < 0) < _STRAY / 2 * total
         and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
     )
 
@@ -53,13 +54,16 @@ def may_be_skin(stages: Stages, skin: Skin) -> np.ndarray:
 
 
 def odds_of(stages: Stages, skin: Skin) -> float:
-    """The locator's log odds for one print, by its better parts, less those of artwork.
+    """The locator's log odds for one print, by its better parts, less the ridge network's doubt.
 
-    Drawn lines can be as like a finger's as those of a clean print, but their whole betrays them.
+    Drawn lines can bend as a finger's do. But the ridge network sees them twice as large, and can
+    tell that they have no pores and no ragged edges.
     """
     under = np.sort(_odds_under(stages, skin)[stages.mask])
-    odds = float(under[3 * len(under) // 4]) if len(under) else -np.inf
-    return odds - max(printed_odds(stages), 0) if -np.inf < odds < _BEYOND_ARTWORK else odds
+    if not len(under):
+        return -np.inf
+    plain = np.vdot(stages.clarity, stages.plain) / stages.clarity.sum()
+    return float(under[3 * len(under) // 4] - np.interp(plain, *_DOUBT))
 
 
 def as_trusted(stages: Stages, skin: Skin) -> Stages | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ..segmentation import probability
+from ..ridges.segmentation import probability
 from ..template import DPI
 from ..template.measures import USUAL_PERIOD
 from .network import CELL, LEAST_SIDE, MIDDLE_PERIOD, Sight, look_at
@@ -23,7 +23,7 @@ _WELL_SEEN = 2.9, 6.8  # periods in pixels; further out, another size shows the 
 _ONE_PRINT = 450  # cells, which one print can fill
 _ILL_SEEN = 1.0  # log odds by which such a size must be better, to be chosen all the same
 _FEW = 2**17  # pixels of a picture in which ridges are likelier too fine than too wide
-_PATTERNED = -2.0, 1.5  # log odds to which a pattern reaches, if it has the second anywhere
+_PATTERNED = -3.0, 0.8  # log odds to which a pattern reaches, if it has the second anywhere
 _PATCH = 5, 5  # cells that are judged together: some nine ridges across
 
 

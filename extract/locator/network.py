@@ -11,9 +11,8 @@ import numpy as np
 from ..core.blocks import block_mean, block_mean_of_product, to_pixels
 from ..core.filters import blurred, gaussian
 from ..core.settings import BLOCK
-from ..network import GRAIN
 from ..network.features import UNIT
-from ..network.layers import Layers, gathered
+from ..network.layers import GRAIN, Layers, gathered
 
 CELL = 2 * BLOCK  # pixels on the side of each square that the network judges
 LEAST_SIDE = 3 * CELL

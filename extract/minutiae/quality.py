@@ -7,8 +7,8 @@ from ..core.blocks import block_under
 from ..core.filters import reflected
 from ..core.settings import SETTINGS
 from ..models import MODELS
-from ..ridge_contrast import RidgeContrast
-from ..segmentation import probability
+from ..ridges.contrast import RidgeContrast
+from ..ridges.segmentation import probability
 from ..template import ENDING
 from .crossing_number import Candidates
 from .false_minutiae import nearest_opposed

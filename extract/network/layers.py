@@ -15,6 +15,7 @@ from .features import UNIT, Layer, clear_frame, framed, layer_of
 from .winograd import NARROWEST, convolve_in_squares, winograd_layer_of
 
 PIXELS = BLOCK * BLOCK
+GRAIN = 4 * BLOCK  # image sides must be multiples of this, as a network halves its blocks twice
 
 
 class Layers(NamedTuple):

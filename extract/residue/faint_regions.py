@@ -17,9 +17,9 @@ from ..core.filters import disc
 from ..core.regions import regions_of
 from ..core.settings import BLOCK, SETTINGS
 from ..models import MODELS
-from ..network import Prediction
-from ..normalization import Normalized
-from ..ridge_contrast import RidgeContrast
+from ..ridges.contrast import RidgeContrast
+from ..ridges.network import Prediction
+from ..ridges.normalization import Normalized
 from ..template import Disc
 from .flow_misfit import REACH, flow_misfit
 from .pressure import pressure_field

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..compiling import kernel
 from ..core.filters import blurred, disc, gaussian
-from ..network import Prediction
+from ..ridges.network import Prediction
 
 REACH = 22  # blocks over which two flows can run on into each other
 _SPREAD = gaussian(1.23, 11)  # on squares of four blocks

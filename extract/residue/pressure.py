@@ -6,7 +6,7 @@ import numpy as np
 from ..compiling import kernel
 from ..core.filters import blurred, box, disc
 from ..core.settings import BLOCK, SETTINGS
-from ..ridge_contrast import at_its_firmest
+from ..ridges.contrast import at_its_firmest
 
 _UNDER_FINGERTIP = 2 * np.argwhere(disc(SETTINGS.least_touch // BLOCK // 4))  # every second block
 

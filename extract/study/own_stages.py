@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.settings import BLOCK
-from ..segmentation import Segmentation
+from ..ridges.segmentation import Segmentation
 
 
 class OwnStages(NamedTuple):

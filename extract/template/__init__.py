@@ -45,20 +45,32 @@ PERIODS = 4.5 * 1.045 ** np.arange(32)  # pixels
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Template:
-    """The features of one print. Immutable; `len()` counts its minutiae.
+    """The features of one print. It is immutable and hashable, and `len()` counts its minutiae.
 
-    Attributes:
-        minutiae: records of `x`, `y`, `direction`, `quality` (0-1) and `kind`.
-        size: width and height of the source image in its own pixels; 0 where unknown.
-        dpi: horizontal and vertical resolution of the source image.
-        cells: the ridge map, rows by columns; empty when only minutiae are known.
-        origin: x and y of the first pixel of the ridge map.
-        finger: the ISO position; 0 if unknown.
-        impression: the ISO impression type, if known.
-        stated_quality: from 0 to 100, as the record that the print came from gave it.
-        contrast: grey levels from ridge to valley in the image, at most 255; 0 if unknown.
-        dpi_basis: how sure `dpi` is.
-        firm_spot: where the finger surely lay, if a fainter part may be an earlier one's residue.
+    Attributes
+    ----------
+    minutiae
+        Records of `x`, `y`, `direction`, `quality` (0-1) and `kind`.
+    size
+        Width and height of the source image in its own pixels; 0 where unknown.
+    dpi
+        Horizontal and vertical resolution of the source image.
+    cells
+        The ridge map, rows by columns; empty when only minutiae are known.
+    origin
+        x and y of the first pixel of the ridge map.
+    finger
+        The ISO position; 0 if unknown.
+    impression
+        The ISO impression type, if known.
+    stated_quality
+        From 0 to 100, as the record that the print came from gave it.
+    contrast
+        Grey levels from ridge to valley in the image, at most 255; 0 if unknown.
+    dpi_basis
+        How sure `dpi` is.
+    firm_spot
+        Where the finger surely lay, if a fainter part may be an earlier one's residue.
     """
 
     minutiae: np.ndarray

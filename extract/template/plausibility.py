@@ -13,6 +13,11 @@ _BIN = 2  # pixels; steps between minutiae that fall within three bins count as 
 _SHORTEST_STEP, _LONGEST_STEP = 12, 130  # pixels
 _MOST_AREA_A_MINUTIA = 60  # square millimetres; a usual print has a minutia in every 6
 _NOT_SKIN = 0.5  # mean clarity that noise and textures stay below, and the worst real prints above
+_NEAR, _DEPTH = 4, 6  # pixels from the outermost minutia
+_INWARD = np.array([0, np.pi, np.pi / 2, -np.pi / 2])[:, None]  # from left, right, top and bottom
+_SQUARE, _ASLANT = np.cos(np.radians([25, 55]))
+# 99 real prints in 100 have fewer on the sides of their box: square to them, and in all.
+_SQUARE_ON, _ON = 5, 16
 
 
 def shows_ridges(template: Template) -> bool:
@@ -85,3 +90,20 @@ def _count_steps(minutiae: np.ndarray, is_alone: np.ndarray, alike: np.ndarray) 
                 for row in range(top, top + 3):
                     for column in range(left, left + 3):
                         alike[row, column] += 1
+
+
+def on_frame(minutiae: np.ndarray) -> np.ndarray:
+    """For each minutia, whether it is a false ending where ridges run off the sensor.
+
+    Weak extractors leave them in the same places in every print, which would make any two match.
+    """
+    if len(minutiae) < _SQUARE_ON:
+        return np.zeros(len(minutiae), bool)
+    x, y = minutiae["x"], minutiae["y"]
+    depth = np.array([x - x.min(), x.max() - x, y - y.min(), y.max() - y])
+    inward = (depth <= _DEPTH) * np.cos(minutiae["direction"] - _INWARD)
+    square = max(np.count_nonzero(sense * inward[depth <= _NEAR] > _SQUARE) for sense in (1, -1))
+    on_any = depth.min(0) <= _DEPTH
+    if np.count_nonzero(on_any) >= _ON:
+        return on_any
+    return (abs(inward) > _ASLANT).any(0) & (square >= _SQUARE_ON)

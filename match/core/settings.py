@@ -167,8 +167,8 @@ class MatchSettings:
 
     # Small prints. Their classifier is fitted with these too.
 
-    small_area: int = 540
-    """Cells up to which a print is small: 90 square millimetres, or a square of 186 pixels."""
+    small_area: int = 720
+    """Cells up to which a print is small: 120 square millimetres, or a square of 215 pixels."""
 
     anchors: int = 10
     """Best minutiae of a small print that are laid on every minutia of the other."""

@@ -1,12 +1,15 @@
 """Search keys: the place, direction and descriptor of each of a print's best minutiae."""
 
+import zlib
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
 from ...extract.compiling import inline, prefetch
 from ...extract.template import KNOWN, Template, finger_of
 from ..core.records import WORDS, columns
+from ..models import MODELS
 from ..preparation.layout import prepare
 from ..preparation.rescaling import search_forms, stored_form
 
@@ -28,6 +31,8 @@ KEYS = np.dtype(
 
 BRIEF = np.dtype([("count", "u1"), ("is_in_doubt", "?"), ("finger", "u1")])
 """Of `KEYS`, kept apart because gathering these from many would take a pass of its own."""
+KEYS_VERSION = 1
+"""Raise it when a change to the code gives a template other keys; a test fails until you do."""
 
 
 def keys_of(template: Template, with_ridges: bool) -> bytes:
@@ -77,3 +82,10 @@ def _keys(template: Template, form: Template, with_ridges: bool) -> bytes:
     for name in ("cos", "sin"):
         keys[name][:count] = np.rint(127 * u[name][best])
     return keys.tobytes()
+
+
+@cache
+def key_version() -> int:
+    """That number, mixed with the descriptors' weights, so that training needs no new one."""
+    arrays = [*MODELS["ridge_descriptor"].values(), *MODELS["minutia_descriptor"].values()]
+    return zlib.crc32(b"".join(array.tobytes() for array in arrays), KEYS_VERSION)

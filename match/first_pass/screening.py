@@ -1,9 +1,14 @@
-"""The outline of the first pass: a prefilter on every print, and votes on those that pass."""
+"""The outline of the first pass: a prefilter on every print, and votes on those that pass.
+
+The prefilter asks how well a print's minutiae find their like in the probe, wherever they lie. It
+takes half the bits of the best minutiae, so that its table fits the nearest cache.
+"""
 
 import numpy as np
 
-from .keys import FEW_KEYS, are_comparable
-from .prefilter import prefilter
+from ...extract.compiling import kernel
+from .bit_tables import differing_bits, empty_table, fill_table, least
+from .keys import FEW_KEYS, are_comparable, fetch_keys
 from .votes import count_votes
 
 # Prints that pass the prefilter: so many at least, and the share that holds nearly every mate.
@@ -11,6 +16,10 @@ _LEAST_DEPTH = 256
 _SHARE_WITH_RIDGES, _SHARE_WITHOUT = 1 / 12, 1 / 5
 # The same for mates that match beyond doubt. Those with few keys may be small, and rank lower.
 _SURE_DEPTH, _SURE_SHARE, _SURE_SHARE_OF_FEW = 64, 1 / 48, 1 / 4
+KEYS_SEEN = 32
+ALIKE = 38  # differing bits, of 128, from which two minutiae add nothing
+
+_WORDS = 2
 
 
 def coarse_scores(
@@ -63,3 +72,22 @@ def _are_highest(scores: np.ndarray, count: int) -> np.ndarray:
     """A mask of the `highest` whole numbers, which spares sorting them."""
     unequal = scores - np.arange(len(scores)) / len(scores)
     return unequal >= np.partition(unequal, -count)[-count]
+
+
+def prefilter(probe: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """For each `KEYS` of the block, against the first of `probe`."""
+    scores = np.empty(len(block), np.int32)
+    _prefilter(probe, block, empty_table(_WORDS, KEYS_SEEN), scores)
+    return scores
+
+
+@kernel
+def _prefilter(probe: np.ndarray, block: np.ndarray, table: np.ndarray, scores: np.ndarray) -> None:
+    fill_table(probe[0], table[0])
+    for index in range(len(block)):
+        fetch_keys(block, index + 3, _WORDS, KEYS_SEEN)
+        keys, total = block[index], 0
+        for k in range(min(keys.count, KEYS_SEEN)):
+            bits = int(np.int64(least(differing_bits(table[0], keys, k))))
+            total += max(ALIKE - bits, 0) ** 2
+        scores[index] = total

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...extract.compiling import Record, inline, kernel
 from ...extract.template import CELL, CELL_SIDE, MINUTIA, Template
-from ...extract.template.frame import on_frame
+from ...extract.template.plausibility import on_frame
 from ..core.records import CAPACITY, HULL_SIDES, PRINT, Prepared
 from ..core.settings import SETTINGS
 from ..paper.octants import find_octant_neighbours

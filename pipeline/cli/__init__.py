@@ -13,8 +13,8 @@ def main() -> None:
     gc.set_threshold(100_000, 50, 100)
     atexit.register(gc.freeze)
     try:
-        from .commands import MODULES, program
-        from .console import watch_for_interrupts
+        from .program import MODULES, program
+        from .terminal import watch_for_interrupts
 
         watch_for_interrupts()
         program(MODULES.keys() & sys.argv[1:2] or MODULES)(prog_name="ridgematch")
@@ -26,7 +26,7 @@ def main() -> None:
 def __getattr__(name: str) -> Any:
     if name != "app":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .commands import program
+    from .program import program
 
     globals()[name] = program()
     return globals()[name]

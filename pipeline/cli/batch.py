@@ -12,9 +12,8 @@ from ..notices import Code, Notice, error_members, warning_members, worded
 from ..notices.wording import printable
 from ..output.files import check_target
 from ..parallel.executors import open_executor, unused_jobs
-from .console import progress_bar, say, say_error, say_warnings
 from .inputs import given_at, say_documented_resolutions
-from .terms import flags
+from .terminal import flags, progress_bar, say, say_error, say_warnings
 
 if TYPE_CHECKING:
     from ..input.options import ReadOptions

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from ..errors import RidgematchError
 from ..notices import Code
-from .console import say
+from .terminal import say
 
 if TYPE_CHECKING:
-    from ..gallery.open_gallery import OpenGallery
+    from ..gallery.engine import GalleryEngine
     from ..input.options import ReadOptions
     from ..input.sources import Given
     from ..operations.reading.inspection import Inspection
@@ -44,9 +44,9 @@ def givens_at(paths: list[Path], options: "ReadOptions") -> "list[Given]":
     return each_given(sources if len(sources) > 1 else sources[0], options, "input")
 
 
-def gallery_at(place: str, create: bool = False) -> "closing[OpenGallery]":
+def gallery_at(place: str, create: bool = False) -> "closing[GalleryEngine]":
     """For a `with` block. Its key is `RIDGEMATCH_KEY`."""
-    from ..gallery.open_gallery import open_gallery
+    from ..gallery.engine import open_gallery
 
     file = Path(place) if place == ":memory:" else place  # which would be lost as the command ends
     return closing(open_gallery(file, create, os.environ.get("RIDGEMATCH_KEY") or None))

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from ..errors import RidgematchError
 from ..notices import Code
-from .console import note_repeated
+from .terminal import note_repeated
 
 if TYPE_CHECKING:
     from ..input.options import ReadOptions
@@ -93,7 +93,7 @@ def matcher_of(name: MatcherName, settings: list[str] | None) -> str:
     """With the parameters of `--set`."""
     if not settings:
         return name.value
-    from ..study.paper import PaperMatcher
+    from ..api.paper import PaperMatcher
 
     if name is not MatcherName.PAPER:
         raise RidgematchError("--set needs --matcher paper", code=Code.BAD_OPTION)

@@ -7,9 +7,8 @@ import numpy as np
 from ..notices import Terms, warning_members
 from ..output.plain_data import Json
 from .measurements import Measurements
-from .rejection import rejection_curve
 from .summary import by_system, contrasts, mean_rate, shown_rates
-from .thresholds import WANTED_FMR, advised, deciding
+from .thresholds import WANTED_FMR, advised, deciding, rejection_curve
 
 
 def members_of(

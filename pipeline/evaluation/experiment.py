@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import RidgematchError
 from ..extract import Template
-from ..input.databases import known_database
 from ..input.operating_point import DEFAULT_THRESHOLD, OperatingPoint, check_matcher, scale_notices
 from ..input.options import Dpi, ReadOptions
+from ..input.resolution import known_database
 from ..input.sources import Given
 from ..notices import Code, Notice, phrase
 from ..notices.wording import shown_value
@@ -22,13 +22,13 @@ from ..operations.reading.inspection import Inspection
 from ..output.files import PathLike, path_of
 from ..parallel.executors import Executor, Progress, no_progress, open_executor
 from ..parallel.scoring import score_grid
+from .design.naming import Naming
+from .design.protocols import Design, design_of
 from .doubts import label_doubts, pooling_doubt
-from .error_rates import cumulative_match, error_curve, error_rates
 from .foreign_scores import sign_of
 from .measurements import Run
-from .naming import Naming
 from .paper_table import paper_row
-from .protocols import Design, design_of
+from .rates.error_rates import cumulative_match, error_curve, error_rates
 from .result import Evaluation
 
 Function = Callable[[Template, Template], float]
@@ -63,18 +63,46 @@ def evaluate(
 ) -> Evaluation:
     """Measure the error rates on a folder of images or templates.
 
-    Args:
-        folder: files named `FINGER_IMPRESSION.ext`, or one subfolder a finger.
-        protocol: `all` compares every pair; `fvc` takes impostors from first impressions only.
-        matcher: `default`, `paper`, a `PaperMatcher`, or a function that scores two templates.
-        dpi, raw, view, m1, finger, capture: as for `inspect`.
-        jobs: threads; by default one a core.
-        scheduler: the address of a Dask scheduler to run on instead.
-        pattern: a regular expression whose groups name the finger, in the path below the folder.
-        labels: instead, a CSV file with the columns `file` and `finger`.
-        against: a folder of references, for which the prints of `folder` are the probes.
-        enrol: enrol the first so many captures of each finger, and verify each of the others
-            against every finger, as a gallery would.
+    Parameters
+    ----------
+    folder
+        Files named `FINGER_IMPRESSION.ext`, or one subfolder a finger.
+    protocol
+        `all` compares every pair; `fvc` takes impostors from first impressions only.
+    matcher
+        `default`, `paper`, a `PaperMatcher`, or a function that scores two templates.
+    dpi, raw, view, m1, finger, capture
+        How to read the files, as for `extract_template`.
+    jobs
+        How many threads to use; by default one for each core.
+    scheduler
+        The address of a Dask scheduler to run on instead.
+    pattern
+        A regular expression whose groups name the finger, in the path below the folder.
+    labels
+        Instead, a CSV file with the columns `file` and `finger`.
+    against
+        A folder of references, for which the prints of `folder` are the probes.
+    enrol
+        Enrol the first so many captures of each finger, and verify each of the others against every
+        finger, as a gallery would.
+
+    Returns
+    -------
+    Evaluation
+        The error rates, and every score. A file that fails to enrol scores 0, and is listed in
+        `failures`.
+
+    Raises
+    ------
+    RidgematchError
+        If the files cannot be told apart by finger, or none can be enrolled.
+
+    Examples
+    --------
+    >>> report = rm.evaluate("samples/synthetic")
+    >>> report.eer, len(report.scores)
+    (0.0, 276)
     """
     options = ReadOptions(dpi, raw, view, m1, finger, capture=capture)
     naming = Naming(pattern, None if labels is None else path_of(labels, "labels"))

@@ -10,16 +10,39 @@ import numpy as np
 from ..errors import RidgematchError, about, warn
 from ..input.options import ReadOptions
 from ..notices import Code, Notice
-from .error_rates import error_curve, error_rates
 from .measurements import Run
+from .rates.error_rates import error_curve, error_rates
 from .result import Evaluation
 from .score_file import Row, read_scores
 
 
 def evaluate_scores(genuine: Any, impostor: Any) -> Evaluation:
-    """Measure the error rates of any matcher's scores, of mates and of impostors.
+    """Measure the error rates of any matcher's scores.
 
-    Distances, of which lower is better, are noticed, with a warning.
+    Parameters
+    ----------
+    genuine, impostor
+        The scores of mates, and those of impostors.
+
+    Returns
+    -------
+    Evaluation
+        The same as `evaluate` gives, without what needs the prints.
+
+    Raises
+    ------
+    RidgematchError
+        If either is empty, or holds anything but finite numbers.
+
+    Warns
+    -----
+    RidgematchWarning
+        If mates score lower, so that the scores are taken for distances.
+
+    Examples
+    --------
+    >>> rm.evaluate_scores([9, 8, 7, 2], [1, 2, 3, 0]).zero_fmr
+    0.25
     """
     own, others = _numbers(genuine, "genuine"), _numbers(impostor, "impostor")
     result = _evaluation(

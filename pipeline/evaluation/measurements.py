@@ -9,9 +9,9 @@ import numpy as np
 from ..input.options import ReadOptions
 from ..notices import Line, Notice, worded
 from ..operations.reading.inspection import Inspection
-from .confidence import RESAMPLED, interval, resampled_rates
-from .error_rates import ErrorRates, error_curve
 from .paper_table import PaperRow
+from .rates.confidence import RESAMPLED, interval, resampled_rates
+from .rates.error_rates import ErrorRates, error_curve
 
 _DET = "threshold", "fmr", "fnmr"
 
@@ -39,16 +39,26 @@ class Run:
 class Measurements(ErrorRates):
     """All that was found on one database. The rates are fractions from 0 to 1.
 
-    Attributes:
-        eer: the equal error rate.
-        fmr100, fmr1000, zero_fmr: the lowest FNMR with FMR at most 1%, at most 0.1%, exactly 0.
-        zero_fnmr: the lowest FMR with FNMR exactly 0.
-        fnmr, fmr: the error rates at the default threshold; NaN for scores of another scale.
-        cmc: against references, the share of probes found by each rank from 1; else None.
-        files: names within the folder.
-        pairs: one row of two indices into `files` for each comparison.
-        genuine, scores: one value for each row of `pairs`.
-        extraction_seconds, comparison_seconds: for one file and one pair, on one core.
+    Attributes
+    ----------
+    eer
+        The equal error rate.
+    fmr100, fmr1000, zero_fmr
+        The lowest FNMR with FMR at most 1%, at most 0.1%, exactly 0.
+    zero_fnmr
+        The lowest FMR with FNMR exactly 0.
+    fnmr, fmr
+        The error rates at the default threshold; NaN for scores of another scale.
+    cmc
+        Against references, the share of probes found by each rank from 1; else None.
+    files
+        Names within the folder.
+    pairs
+        One row of two indices into `files` for each comparison.
+    genuine, scores
+        One value for each row of `pairs`.
+    extraction_seconds, comparison_seconds
+        For one file and one pair, on one core.
     """
 
     fnmr: float

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..input.databases import KnownDatabase
+from ..input.resolution import KnownDatabase
 
 SET_A_FILES = 800
 

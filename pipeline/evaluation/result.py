@@ -14,14 +14,14 @@ from ..output.plain_data import Json, plain
 from . import systems, thresholds
 from .as_json import members_of
 from .measurements import Measurements
-from .rejection import rejection_curve
 from .score_file import scores_csv
 from .summary import shown_rates
+from .thresholds import rejection_curve
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation(Measurements):
-    """What `evaluate` returns: the attributes of `Measurements`, a threshold, and two files."""
+    """The error rates on one database, as `evaluate` and `evaluate_scores` return them."""
 
     @property
     def rejection(self) -> np.recarray | None:
@@ -33,16 +33,47 @@ class Evaluation(Measurements):
         return rejection_curve(self, thresholds.deciding(self, thresholds.WANTED_FMR).threshold)
 
     def threshold_for(self, fmr: float = thresholds.WANTED_FMR) -> float:
-        """The most lenient threshold at which at most this share of the impostors matched.
+        """Find the most lenient threshold that keeps to a false match rate.
 
-        Under 1 / `fmr` impostor pairs are an error, and under 3 / `fmr` get a warning.
+        Parameters
+        ----------
+        fmr
+            The share of the impostor pairs that may match.
+
+        Returns
+        -------
+        float
+            The threshold, on the scale of the scores.
+
+        Raises
+        ------
+        RidgematchError
+            If there are fewer than 1 / `fmr` impostor pairs.
+
+        Warns
+        -----
+        RidgematchWarning
+            If there are fewer than 3 / `fmr`.
         """
         threshold = thresholds.threshold_for(self, fmr)
         warn([] if thresholds.is_enough(self, fmr) else [thresholds.too_few(self, fmr)])
         return threshold
 
     def save_scores(self, path: PathLike, *, force: bool = False) -> None:
-        """Write a CSV file with the columns probe, candidate, genuine and score."""
+        """Write a CSV file with the columns probe, candidate, genuine and score.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        force
+            Whether to overwrite an existing file.
+
+        Raises
+        ------
+        RidgematchError
+            If the file exists already, or cannot be written.
+        """
         write_file(path_of(path, "path"), scores_csv([self]), force)
 
     def save_report(
@@ -53,9 +84,23 @@ class Evaluation(Measurements):
         force: bool = False,
         fmr: float = thresholds.WANTED_FMR,
     ) -> None:
-        """Write one self-contained HTML page; without `prints` it shows no fingerprint.
+        """Write the report as one self-contained HTML page.
 
-        It advises a threshold for `fmr`, and for each of the usual rates.
+        Parameters
+        ----------
+        path
+            The file to write.
+        prints
+            Whether it may show fingerprints.
+        force
+            Whether to overwrite an existing file.
+        fmr
+            The false match rate for which it advises a threshold, beside the usual ones.
+
+        Raises
+        ------
+        RidgematchError
+            If the file exists already, or cannot be written.
         """
         _save_report([self], path, prints, force, fmr)
 
@@ -70,16 +115,31 @@ class Evaluation(Measurements):
 
 
 class Systems:
-    """What `compare_systems` returns. In Jupyter, it shows its table and its curves."""
+    """Several systems on the same prints, as `compare_systems` returns them.
+
+    In Jupyter, it shows its table and its curves.
+    """
 
     def __init__(self, results: Sequence[Measurements]) -> None:
         self._results = {result.run.system: result for result in results}
 
     def difference(self, first: str, second: str) -> systems.Difference:
-        """The first system's EER less the second's, with its `interval` and its `p_value`.
+        """Test one system against another, by a paired bootstrap.
 
-        Raises:
-            RidgematchError: if no system has one of those names.
+        Parameters
+        ----------
+        first, second
+            The names of the two.
+
+        Returns
+        -------
+        Difference
+            The first's `eer` less the second's, with its `interval` and its `p_value`.
+
+        Raises
+        ------
+        RidgematchError
+            If no system has one of those names.
         """
         for name in (first, second):
             if not isinstance(name, str) or name not in self._results:
@@ -89,7 +149,7 @@ class Systems:
         return systems.difference(self._results[first], self._results[second])
 
     def rows(self) -> list[dict[str, Any]]:
-        """A dict for each system, with its name, its rates, the EER's interval and its counts."""
+        """Give a dict of rates and counts for each system, as `pandas.DataFrame` takes them."""
         rates = shown_rates(list(self._results.values()))
         return [
             {
@@ -111,7 +171,24 @@ class Systems:
         force: bool = False,
         fmr: float = thresholds.WANTED_FMR,
     ) -> None:
-        """Write one page on all the systems, as `Evaluation.save_report` does on one."""
+        """Write one HTML page on all the systems.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        prints
+            Whether it may show fingerprints.
+        force
+            Whether to overwrite an existing file.
+        fmr
+            The false match rate for which it advises a threshold, beside the usual ones.
+
+        Raises
+        ------
+        RidgematchError
+            If the file exists already, or cannot be written.
+        """
         _save_report(list(self._results.values()), path, prints, force, fmr)
 
     def to_dict(self) -> Json:
@@ -134,18 +211,25 @@ def compare_systems(evaluations: Mapping[str, Evaluation]) -> Systems:
     Pairs are matched by the names of their files, whatever the suffix. Scores that have no names
     must come in the same order.
 
-    Args:
-        evaluations: by the name of each system, a result of `evaluate` or `evaluate_scores`.
+    Parameters
+    ----------
+    evaluations
+        By the name of each system, a result of `evaluate` or `evaluate_scores`.
 
-    Returns:
+    Returns
+    -------
+    Systems
         An object with `difference(first, second)`, `rows()` and `save_report(path)`.
 
-    Raises:
-        RidgematchError: if there are fewer than two, or they are not of the same pairs.
+    Raises
+    ------
+    RidgematchError
+        If there are fewer than two, or they are not of the same pairs.
 
-    >>> import ridgematch as rm
+    Examples
+    --------
     >>> good, poor = (rm.evaluate_scores(range(n, n + 100), range(100)) for n in (100, 60))
-    >>> found = compare_systems({"good": good, "poor": poor}).difference("poor", "good")
+    >>> found = rm.compare_systems({"good": good, "poor": poor}).difference("poor", "good")
     >>> round(found.eer, 2), found.p_value < 0.05
     (0.2, True)
     """

@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import RidgematchError
 from ..notices import Code
 from ..notices.wording import shown_value
-from .labels_file import rows_of
+from .design.labels_file import rows_of
 from .measurements import Measurements
 from .summary import means
 

@@ -11,8 +11,8 @@ from ..errors import RidgematchError
 from ..notices import Code
 from ..notices.wording import printable, shown_value
 from ..output.plain_data import Json, plain
-from .confidence import paired_test
 from .measurements import Measurements
+from .rates.confidence import paired_test
 
 Result = TypeVar("Result", bound=Measurements)
 
@@ -26,10 +26,14 @@ _SPELLINGS: tuple[Callable[[PurePosixPath], str], ...] = (
 class Difference(NamedTuple):
     """One system's equal error rate less another's, so that it is negative if the first is better.
 
-    Attributes:
-        eer: the difference, as a fraction.
-        interval: its 95% interval, by a bootstrap that draws the same fingers for both systems.
-        p_value: the chance of so clear a difference between two systems that are equally good.
+    Attributes
+    ----------
+    eer
+        The difference, as a fraction.
+    interval
+        Its 95% interval, by a bootstrap that draws the same fingers for both systems.
+    p_value
+        The chance of so clear a difference between two systems that are equally good.
     """
 
     eer: float

@@ -1,4 +1,4 @@
-"""From error rates to a decision: which threshold to choose."""
+"""From error rates to a decision: which threshold to choose, and which prints to refuse."""
 
 import math
 from numbers import Real
@@ -10,13 +10,15 @@ from ..errors import RidgematchError
 from ..input.operating_point import DEFAULT_THRESHOLD
 from ..notices import Code, Notice
 from ..notices.wording import counted, shown_value
-from .error_rates import error_curve
 from .measurements import Measurements
+from .rates.error_rates import error_curve
 
 WANTED_FMR = 1e-4
 USUAL_RATES = 0.01, 1e-3, 1e-4
 _OTHER_RATES = 0.1, 1e-5, 1e-6
 _TO_BE_SURE = 3  # times 1 / FMR pairs without a false match show that rate at 95%
+_MOST_REJECTED = 0.5
+_FIELDS = [("quality", int), ("rejected", float), ("fnmr", float), ("fmr", float)]
 
 
 class Point(NamedTuple):
@@ -150,3 +152,22 @@ def _equal_errors(result: Measurements) -> Point:
     rounded = (math.floor(exact * 10**digits) / 10**digits for digits in range(16))
     shortest = next((one for one in rounded if below < one <= exact), exact)
     return point_at(result, result.run.sign * shortest, "Equal errors")
+
+
+def rejection_curve(result: Measurements, threshold: float) -> np.recarray | None:
+    """A record for each least quality, at that threshold. None if only scores are known.
+
+    A pair goes with its poorer print. With several captures enrolled, only probes are rejected.
+    """
+    if not result.run.inspections:
+        return None
+    quality = np.array([one.quality if one else 0 for one in result.run.inspections])
+    judged = result.pairs[:, :1] if result.run.enrolled else result.pairs
+    of_prints, of_pairs = quality[np.unique(judged)], quality[judged].min(1)
+    matches, rows = result.matches_at(threshold), []
+    for least in np.unique(of_prints):
+        rejected, kept = np.mean(of_prints < least), of_pairs >= least
+        mates, impostors = matches[kept & result.genuine], matches[kept & ~result.genuine]
+        if rejected <= _MOST_REJECTED and len(mates) and len(impostors):
+            rows.append((least, rejected, np.mean(~mates), np.mean(impostors)))
+    return np.array(rows, _FIELDS).view(np.recarray)

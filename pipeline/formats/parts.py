@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 from ..errors import RidgematchError
 from ..extract.template import Template, finger_of
 from ..notices import Code, Notice
-from .images.picture import Picture
+from .images.pixels import Picture
 from .labels import SLAPS, finger_name
 from .sizes import MAX_PARSING_SECONDS
 
@@ -106,3 +106,11 @@ def unreadable_part(error: RidgematchError, kind: str, is_image: bool = True) ->
         raise RidgematchError.of(error.notice)
 
     return Part(decode, _NO_SIZE if is_image else None, kind)
+
+
+class Inner(NamedTuple):
+    """The bytes of one file, and what its wrapping says of them."""
+
+    data: bytes
+    position: int = 0
+    raw: tuple[int, int] | None = None  # width and height, if it is a headerless dump

@@ -6,12 +6,11 @@ from . import containers, markup, templates, unread
 from .containers import digitalpersona
 from .image_files import image_parts
 from .images import decoding, raw
-from .parts import Hints, Part, minutiae_part, unreadable_part
+from .parts import Hints, Inner, Part, minutiae_part, unreadable_part
 from .sizes import MAX_PARTS, in_time
 from .templates import json_text
 from .text import as_text
 from .wrappings import MAX_DEPTH, UNMISTAKABLE, base64_text, cbeff, embedded, hexadecimal
-from .wrappings.inner import Inner
 
 _UNKNOWN = "not an image or template of a supported format"
 _BASE64 = "base64"

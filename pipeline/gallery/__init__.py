@@ -1,4 +1,4 @@
-"""Templates under ids, and the search of them. Start reading at `open_gallery`."""
+"""Templates under ids, and the search of them. Start reading at `engine`."""
 
 from importlib import import_module
 from typing import Any

@@ -7,7 +7,7 @@ from collections import Counter
 
 from ..errors import RidgematchError
 from ..notices import Code, phrase
-from .open_gallery import OpenGallery
+from .engine import GalleryEngine
 from .storage.protocol import Failures
 
 _FIRST_WAIT, _LONGEST_WAIT = 5, 86_400  # seconds; it doubles with each further failure
@@ -22,7 +22,7 @@ class TooManyFailuresError(RidgematchError):
 class Attempts:
     """`whose` is `id NAME` or `token NAME`. Without a limit, nothing is counted."""
 
-    def __init__(self, gallery: OpenGallery, most_failures: int | None = None) -> None:
+    def __init__(self, gallery: GalleryEngine, most_failures: int | None = None) -> None:
         self._gallery, self._most = gallery, most_failures
         self._unsaved: Counter[str] = Counter()  # failures that the store has not taken
         self._lock = threading.Lock()
@@ -73,7 +73,7 @@ class Attempts:
         return max(math.ceil(min(failures.last + wait - time.time(), wait)), 0)
 
 
-def unlock(gallery: OpenGallery, id: str | None, token: str | None) -> int:
+def unlock(gallery: GalleryEngine, id: str | None, token: str | None) -> int:
     """Forget the failures of an id, or of the token of that name; returns how many there were."""
     if (id is None) == (token is None):
         raise RidgematchError(phrase("give either an id or {token}"), code=Code.BAD_OPTION)

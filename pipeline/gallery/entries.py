@@ -17,10 +17,10 @@ from ..match.first_pass import KEYS, key_version, keys_of
 from ..notices import Code, Notice, phrase
 from ..notices.refusals import refusal
 from ..notices.wording import shown_value
-from .details import Details, encoded_details
+from .entry_details import Details, encoded_details
 from .ids import decoded_id, encoded_id
 from .marks import Marks, mark_from, new_mark
-from .storage import key_blocks
+from .storage import search_blocks
 from .storage.protocol import Changes, Failures, Label, Mark, Row, Stored, Transaction, run_of
 from .storage.seal import Content, Seal
 
@@ -215,7 +215,7 @@ class Entries:
     def key_block(self, run: int, with_ridges: bool) -> Unpacking:
         """The same for a whole run of rows. It may be unpacked after the transaction has ended."""
         stored = self._rows.block(run, with_ridges)
-        return partial(key_blocks.unpack, stored, self._seal, key_version(), run, with_ridges)
+        return partial(search_blocks.unpack, stored, self._seal, key_version(), run, with_ridges)
 
     def changes_since(self, stamp: Any) -> Changes:
         """As the store has logged them."""
@@ -251,9 +251,9 @@ class Entries:
         for _, of_one_run in groupby(numbered, lambda one: run_of(one[0])):
             some = dict(of_one_run)
             self._rows.insert(sealed := list(starmap(self._sealed, some.items())))
-            for run, kind in key_blocks.completed_by(sealed):
+            for run, kind in search_blocks.completed_by(sealed):
                 at_hand = {n: one.keys[kind] for n, one in some.items() if kind in one.keys}
-                key_blocks.pack(self._rows, self._seal, key_version(), run, kind, at_hand)
+                search_blocks.pack(self._rows, self._seal, key_version(), run, kind, at_hand)
             numbers += some
         self.added += numbers
         return numbers
@@ -272,7 +272,7 @@ class Entries:
 
     def pack_keys(self, run: int, with_ridges: bool) -> None:
         """Make that run's block."""
-        key_blocks.pack(self._rows, self._seal, key_version(), run, with_ridges)
+        search_blocks.pack(self._rows, self._seal, key_version(), run, with_ridges)
 
     def erase(self, id: str, numbers: list[int]) -> None:
         """These rows of that id. Their marks stay, so that no merge brings them back."""

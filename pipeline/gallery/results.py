@@ -78,14 +78,22 @@ class Capture(NamedTuple):
 class Enrolment(Result):
     """What `Gallery.enrol` returns. It is true if something was stored.
 
-    Attributes:
-        captures: in their order, each with `accepted`, `quality` and `code`.
-        fingers: the position of each template that was stored; 0 where unknown.
-        code: why nothing was stored; else None.
-        other_id: for the code `duplicate`, the id that has the finger.
-        needs_more: for a small sensor, whether the finger needs more captures; else None.
-        added_skin: for a small sensor, whether the last capture showed new skin; else None.
-        warnings: the reasons in words, with advice for the person at the sensor.
+    Attributes
+    ----------
+    captures
+        In their order, each with `accepted`, `quality` and `code`.
+    fingers
+        The position of each template that was stored; 0 where unknown.
+    code
+        Why nothing was stored; else None.
+    other_id
+        For the code `duplicate`, the id that has the finger.
+    needs_more
+        For a small sensor, whether the finger needs more captures; else None.
+    added_skin
+        For a small sensor, whether the last capture showed new skin; else None.
+    warnings
+        The reasons in words, with advice for the person at the sensor.
     """
 
     captures: tuple[Capture, ...]
@@ -104,11 +112,16 @@ class Enrolment(Result):
 class Verification(Result):
     """What `Gallery.verify` returns. It is true only on a match.
 
-    Attributes:
-        score: of one print, its best against the templates of the claimed id; of several, fused.
-        threshold: the score that a match needs, given how many chances an impostor had.
-        agreed: the fingers that agreed, each with `prints`, `fingers` and `score`.
-        warnings: what a user should know about the probe or the gallery.
+    Attributes
+    ----------
+    score
+        Of one print, its best against the templates of the claimed id; of several, fused.
+    threshold
+        The score that a match needs, given how many chances an impostor had.
+    agreed
+        The fingers that agreed, each with `prints`, `fingers` and `score`.
+    warnings
+        What a user should know about the probe or the gallery.
     """
 
     score: float
@@ -129,12 +142,17 @@ class Verification(Result):
 class Identification(Result):
     """What `Gallery.identify` returns: a sequence of candidates that is true if one matches.
 
-    Attributes:
-        candidates: best first, one for each id; each has `id`, `score` and `is_match`.
-        threshold: the score that a match needs in a gallery of this size.
-        warnings: what a user should know about the probe or the gallery.
-        prints: for each candidate, the probe's print that scored best, as an index into
-            `extract_templates`.
+    Attributes
+    ----------
+    candidates
+        Best first, one for each id; each has `id`, `score` and `is_match`.
+    threshold
+        The score that a match needs in a gallery of this size.
+    warnings
+        What a user should know about the probe or the gallery.
+    prints
+        For each candidate, the probe's print that scored best, as an index into
+        `extract_templates`.
     """
 
     candidates: tuple[Candidate, ...]
@@ -164,11 +182,16 @@ class Identification(Result):
 class SharedFinger(NamedTuple):
     """A finger that two ids of a case seem to share.
 
-    Attributes:
-        ids: the two ids.
-        prints: for each, the index of the template in `Gallery.templates(id)`.
-        fingers: their positions; 0 where unknown.
-        score: that of these two templates alone.
+    Attributes
+    ----------
+    ids
+        The two ids.
+    prints
+        For each, the index of the template in `Gallery.templates(id)`.
+    fingers
+        Their positions; 0 where unknown.
+    score
+        That of these two templates alone.
     """
 
     ids: tuple[str, str]
@@ -181,11 +204,16 @@ class SharedFinger(NamedTuple):
 class Merged(Result):
     """What `Gallery.merge` returns.
 
-    Attributes:
-        added: how many templates were copied.
-        removed: how many were erased here, because the source has erased them.
-        conflicts: the ids, as they are here, whose prints in the source were left out.
-        warnings: what a user should know about the source or the conflicts.
+    Attributes
+    ----------
+    added
+        How many templates were copied.
+    removed
+        How many were erased here, because the source has erased them.
+    conflicts
+        The ids, as they are here, whose prints in the source were left out.
+    warnings
+        What a user should know about the source or the conflicts.
     """
 
     added: int
@@ -206,10 +234,14 @@ class Reject(NamedTuple):
 class Imported(Result):
     """What `Gallery.import_table` returns.
 
-    Attributes:
-        added: how many templates were stored. One that its id had already does not count.
-        rejects: the rows that were left out, each with `line`, `id` and `reason`.
-        warnings: the first hundred remarks on the table and on the rows that were stored.
+    Attributes
+    ----------
+    added
+        How many templates were stored. One that its id had already does not count.
+    rejects
+        The rows that were left out, each with `line`, `id` and `reason`.
+    warnings
+        The first hundred remarks on the table and on the rows that were stored.
     """
 
     added: int

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from ..notices import Notice
-from .details import Details
 from .entries import Entries
+from .entry_details import Details
 
 People = dict[str, list[Details]]
 

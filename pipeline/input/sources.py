@@ -13,7 +13,7 @@ from ..errors import RidgematchError
 from ..extract.template import Template
 from ..formats.image_files import image_parts
 from ..formats.images import decoding
-from ..formats.images.grey import picture_of_array
+from ..formats.images.pixels import picture_of_array
 from ..formats.parts import Decoded, Part, minutiae_part
 from ..notices import Code, phrase
 from ..notices.wording import printable

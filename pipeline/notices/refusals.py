@@ -4,13 +4,13 @@ import numpy as np
 
 from ..extract import Template
 from ..extract.core.settings import SETTINGS
-from ..extract.template.frame import on_frame
 from ..extract.template.measures import is_of_small_sensor
 from ..extract.template.memory import remembered
 from ..extract.template.plausibility import (
     arc_of_directions,
     is_lattice,
     largest_pile,
+    on_frame,
     shows_ridges,
 )
 from .codes import Code

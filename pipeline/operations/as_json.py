@@ -8,7 +8,7 @@ from ..output.plain_data import Json
 if TYPE_CHECKING:  # a comparison should not wait for the gallery's code to load
     from collections.abc import Iterable
 
-    from ..gallery.details import Details
+    from ..gallery.entry_details import Details
     from ..match.people.fusion import Agreement
     from .compare import Compared
     from .enrolment.enrol import Outcome

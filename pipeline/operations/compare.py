@@ -12,9 +12,8 @@ from ..match import Match, match
 from ..match.people.fusion import Agreement, fuse
 from ..notices import Code, Notice, phrase
 from ..notices.hands import hand_notices
+from .advice import NoMatch, advice_on_side, notices_on_match, rescaled_notices
 from .extract import read_each
-from .no_match import NoMatch, advice_on_side, rescaled_notices
-from .on_match import notices_on_match
 from .reading.files import Reader, read
 from .reading.inspection import Contents, Inspection
 

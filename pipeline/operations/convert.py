@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import RidgematchError, about
 from ..extract.template import DPI, GUESSED, Template
 from ..formats.export import ImageFormat, LabelledImage
-from ..formats.images.picture import Picture
+from ..formats.images.pixels import Picture
 from ..formats.labels import CONTACTLESS, IMPRESSIONS
 from ..formats.parts import Part
 from ..input.limits import check_total

@@ -5,18 +5,18 @@ from numbers import Integral
 from typing import NamedTuple
 
 from ..errors import RidgematchError
-from ..gallery.open_gallery import OpenGallery
+from ..gallery.engine import GalleryEngine
 from ..gallery.results import Duplicate
 from ..gallery.search.duplicates import find_duplicates
 from ..gallery.search.full_match import Hit
 from ..gallery.search.searcher import Screened
 from ..gallery.search.shortlist import is_partial
-from ..gallery.searching import search
 from ..input.operating_point import OperatingPoint
 from ..input.sources import Given
 from ..notices import Code, Notice, phrase
 from ..notices.wording import shown_value
 from ..parallel.executors import Progress, no_progress, open_executor, unused_jobs
+from .candidates import search
 from .extract import extract_probe
 from .reading.files import Reader, read
 from .reading.inspection import Contents
@@ -46,7 +46,7 @@ class Duplicates(NamedTuple):
 
 
 def identify(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     givens: Sequence[Given],
     point: OperatingPoint,
     top: int,
@@ -75,7 +75,7 @@ def identify(
 
 
 def duplicates(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     point: OperatingPoint,
     jobs: int | None,
     scheduler: str | None,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import RidgematchError
+from ..gallery.engine import GalleryEngine
 from ..gallery.entries import Entry
-from ..gallery.open_gallery import OpenGallery
 from ..gallery.search.full_match import Hit, is_one_print, rank
 from ..input.operating_point import OperatingPoint
 from ..input.sources import Given
@@ -13,9 +13,8 @@ from ..match.people.fusion import Agreement
 from ..notices import Code, Notice, phrase
 from ..notices.hands import hand_notices
 from ..notices.wording import shown_value
+from .advice import advice_on_side, notices_on_match
 from .extract import extract_probe
-from .no_match import advice_on_side
-from .on_match import notices_on_match
 from .reading.files import Reader, read
 from .reading.inspection import Contents
 
@@ -37,7 +36,7 @@ class Verified(NamedTuple):
 
 
 def verify(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     id: str,
     givens: Sequence[Given],
     point: OperatingPoint,

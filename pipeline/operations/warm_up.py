@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract import Template, extract
-from ..extract.fingers.printed import printed_odds
 from ..extract.locator import locate
-from ..extract.network import read_ridges
-from ..extract.normalization import Normalized
+from ..extract.ridges.network import read_ridges
+from ..extract.ridges.normalization import Normalized
 from ..extract.template import CELL, minutiae_of
 from ..extract.template.transforms import mirrored
 from ..formats.images.wsq.huffman import CodedBlock, HuffmanTable, decode_blocks
@@ -38,8 +37,7 @@ class Share(NamedTuple):
 
 def warm_up() -> None:
     """Run every kernel once. The shares come last, as other processes may be at them."""
-    template = (stages := extract(image := _synthetic_print())).template
-    printed_odds(stages)
+    template = extract(image := _synthetic_print()).template
     locate(image)
     sensor_fault(image, template)
     refusal(template)
@@ -78,7 +76,7 @@ SHARES = {
     "default": Share(("match.default_matcher",), lambda: gather_evidence(_NO_PRINTS, _NO_PAIRS)),
     "paper": Share(("match.paper_matcher",), lambda: paper_similarity(_NO_PRINTS, _NO_PAIRS)),
     "preparing": Share(("match.preparation.",), _preparing),
-    "network": Share(("extract.network.",), _network),
+    "network": Share(("extract.network.", "extract.ridges.network"), _network),
     "search": Share(("match.first_pass.",), _search),
     "registration": Share(("match.paper.",), _registration),
 }

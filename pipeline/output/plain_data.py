@@ -15,12 +15,16 @@ class Result:
     def to_dict(self) -> Json:
         """Give the members that the command prints as JSON, as plain data.
 
-        Returns:
+        Returns
+        -------
+        Json
             A new dict of nothing but dicts, lists, strings, numbers, booleans and None. Advice in
             its warnings names arguments, where the command's names flags.
 
-        Raises:
-            RidgematchError: If an earlier release pickled this result, without those members.
+        Raises
+        ------
+        RidgematchError
+            If an earlier release pickled this result, without those members.
         """
         if "_members" not in vars(self):
             raise RidgematchError("this result was made without its members", code=Code.BAD_OPTION)

@@ -10,7 +10,7 @@ from ..extract import Template
 from ..formats.labels import finger_name
 from ..notices.wording import printable, shown
 from .drawing import backdrop_of, draw_backdrop, draw_minutiae
-from .subject import Subject
+from .shown_print import ShownPrint
 
 _PAIR = 5.2, 3.6  # inches
 _LONGEST_ID = 24  # characters
@@ -35,7 +35,7 @@ def case_sheet(agreed: Sequence[Shared], prints: Sequence[tuple[Template, Templa
 
 
 def _draw_print(axes: Axes, id: str, finger: int, template: Template) -> None:
-    draw_backdrop(axes, backdrop_of(Subject(id, template, None)))
+    draw_backdrop(axes, backdrop_of(ShownPrint(id, template, None)))
     draw_minutiae(axes, template, size=12)
     position = finger_name(finger) if finger else "position unknown"
     axes.set_title(f"{_legible(id)}\n{position}", fontsize="medium", parse_math=False)

@@ -26,7 +26,7 @@ from .drawing import (
     short_name,
 )
 from .lettering import families_for
-from .subject import Subject, marked_image
+from .shown_print import ShownPrint, marked_image
 
 Motion = Callable[[np.ndarray], np.ndarray]
 
@@ -35,7 +35,7 @@ _CANVAS = 900  # most pixels across the overlay
 
 
 def comparison_sheet(
-    first: Subject, second: Subject, result: Match, threshold: float, is_narrow: bool = False
+    first: ShownPrint, second: ShownPrint, result: Match, threshold: float, is_narrow: bool = False
 ) -> Figure:
     """The pairs and the overlay above, the score and pruning below; for a phone, in a column."""
     figure, (pairs, overlay, score, pruning) = _column() if is_narrow else _two_rows()
@@ -67,8 +67,8 @@ def _column() -> tuple[Figure, np.ndarray]:
 
 def draw_pairs(
     axes: Axes,
-    first: Subject,
-    second: Subject,
+    first: ShownPrint,
+    second: ShownPrint,
     pairs: tuple[tuple[int, int], ...],
     size: float = 30,
 ) -> None:
@@ -101,7 +101,7 @@ def _number(axes: Axes, ends: list[np.ndarray], order: np.ndarray) -> None:
             )
 
 
-def _draw_overlay(axes: Axes, first: Subject, second: Subject, found: Match) -> None:
+def _draw_overlay(axes: Axes, first: ShownPrint, second: ShownPrint, found: Match) -> None:
     axes.set_axis_off()
     transform = found.transform
     if transform is None:

@@ -19,7 +19,7 @@ from ..extract.template import (
     positions,
 )
 from .lettering import legible
-from .subject import Subject, marked_image
+from .shown_print import ShownPrint, marked_image
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#666666"  # safe for colour blindness
 _KIND_STYLES = ((GREEN, "D"), (ORANGE, "o"), (BLUE, "s"))
@@ -34,7 +34,7 @@ class Backdrop(NamedTuple):
     origin: tuple[int, int]
 
 
-def backdrop_of(subject: Subject) -> Backdrop:
+def backdrop_of(subject: ShownPrint) -> Backdrop:
     """The image; else the ridges redrawn from the template; else blank paper."""
     template, stages = subject.template, subject.stages
     if marked := marked_image(template):
@@ -137,7 +137,7 @@ def minutia_legend(axes: Axes, *templates: Template) -> None:
         )
 
 
-def short_name(subject: Subject) -> str:
+def short_name(subject: ShownPrint) -> str:
     """The end of a path, safe from matplotlib's maths. Draw it in its `families_for`."""
     name = legible(subject.name[-37:])
     return (name if len(name) <= 36 else "..." + name[-33:]).replace("$", r"\$")

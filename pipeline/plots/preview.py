@@ -11,7 +11,7 @@ from ..extract.core.settings import BLOCK
 from ..extract.template import positions
 from ..formats.labels import CONTACTLESS
 from .drawing import BLUE, ORANGE, backdrop_of
-from .subject import Subject
+from .shown_print import ShownPrint
 
 _SIDE = 420  # pixels, at most
 _RING = 7  # pixels
@@ -19,7 +19,7 @@ _FIRM, _PALEST = 70, 0.25  # grey levels from ridge to valley; the share of blac
 _JPEG_QUALITY = 85
 
 
-def preview(subject: Subject, ringed: Sequence[int] = ()) -> bytes:
+def preview(subject: ShownPrint, ringed: Sequence[int] = ()) -> bytes:
     """A JPEG with rings round those minutiae. One that has no ridges to show gets dots on all."""
     template, (grey, origin) = subject.template, backdrop_of(subject)
     is_blank = not any(grey.strides)

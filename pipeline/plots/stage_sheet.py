@@ -22,12 +22,12 @@ from .drawing import (
     short_name,
 )
 from .lettering import families_for
-from .subject import Subject
+from .shown_print import ShownPrint
 
 _STROKE_PITCH = 16  # pixels between the strokes that show orientation
 
 
-def stage_sheet(subject: Subject) -> Figure:
+def stage_sheet(subject: ShownPrint) -> Figure:
     """Eight panels for an image; for a template, as many as it has the data for."""
     template, backdrop = subject.template, backdrop_of(subject)
     rows, columns = (2, 4) if subject.stages else (1, 4 if template.cells.size else 1)

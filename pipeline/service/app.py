@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 
 from .. import __version__
 from ..errors import RidgematchError
-from ..gallery.open_gallery import BEFORE_COMMIT
+from ..gallery.engine import BEFORE_COMMIT
 from ..notices import Code, Notice, error_members
 from ..output.plain_data import Json
 from .access.tokens import Role
@@ -27,12 +27,12 @@ from .guard import MAX_IN_FLIGHT, Guard
 from .origins import allow
 from .readers import RequestReader, client_left
 from .routes import ROUTES, Route
-from .site import Site
+from .shared import Shared
 
 _HEALTH_SECONDS = 5
 
 
-def make_app(site: Site, origins: Sequence[str] = ()) -> FastAPI:
+def make_app(shared: Shared, origins: Sequence[str] = ()) -> FastAPI:
     """A thread for each request that the guard lets in, so that none waits behind a long one."""
     app = FastAPI(
         title="ridgematch",
@@ -43,8 +43,8 @@ def make_app(site: Site, origins: Sequence[str] = ()) -> FastAPI:
     )
     workers = ThreadPoolExecutor(MAX_IN_FLIGHT)
     for route in ROUTES:
-        _add_route(app, route, site, workers)
-    _add_health(app, site)
+        _add_route(app, route, shared, workers)
+    _add_health(app, shared)
 
     @app.get(
         "/metrics",
@@ -57,29 +57,29 @@ def make_app(site: Site, origins: Sequence[str] = ()) -> FastAPI:
         openapi_extra=description.SECURITY,
     )
     def metrics() -> Response:
-        return Response(generate_latest(site.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+        return Response(generate_latest(shared.metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     @app.exception_handler(HTTPException)
     async def unknown_route(request: Request, error: HTTPException) -> Response:
-        site.note_refusal(request.state.event, Code.UNKNOWN_ROUTE)
+        shared.note_refusal(request.state.event, Code.UNKNOWN_ROUTE)
         members = error_members(Notice(Code.UNKNOWN_ROUTE, error.detail.lower()), fields)
         return json_response(members, error.status_code, dict(error.headers or {}))
 
     roles = {f"/v1/{route.name}": route.least for route in ROUTES} | {"/metrics": Role.ADMIN}
     open_paths = {"/health", "/openapi.json", *add_console(app)}
-    app.add_middleware(Guard, site=site, roles=roles, open_paths=open_paths)
+    app.add_middleware(Guard, shared=shared, roles=roles, open_paths=open_paths)
     allow(app, origins)
     scheme = {"token": {"type": "http", "scheme": "bearer"}}
     app.openapi()["components"]["securitySchemes"] = scheme
     return app
 
 
-def _add_health(app: FastAPI, site: Site) -> None:
+def _add_health(app: FastAPI, shared: Shared) -> None:
     """It needs no token, so all who ask at one time share one look at the gallery."""
     thread, looks = ThreadPoolExecutor(1), list[Future[None]]()
 
     def look() -> None:
-        with site.gallery.reading():
+        with shared.gallery.reading():
             pass
 
     async def health() -> Response:
@@ -96,7 +96,7 @@ def _add_health(app: FastAPI, site: Site) -> None:
     app.api_route("/health", methods=["HEAD"], include_in_schema=False)(health)
 
 
-def _add_route(app: FastAPI, route: Route, site: Site, workers: ThreadPoolExecutor) -> None:
+def _add_route(app: FastAPI, route: Route, shared: Shared, workers: ThreadPoolExecutor) -> None:
     model = get_type_hints(route.run)["body"]
 
     async def handle(request: Request) -> Response:
@@ -106,7 +106,12 @@ def _add_route(app: FastAPI, route: Route, site: Site, workers: ThreadPoolExecut
             body = await bodies.parse(request, model)
             event.id = getattr(body, "id", None)
             call = Call(
-                site, caller, event, RequestReader(site.readers, unwanted), terms, _page_of(request)
+                shared,
+                caller,
+                event,
+                RequestReader(shared.readers, unwanted),
+                terms,
+                _page_of(request),
             )
             answer = workers.submit(copy_context().run, _recorded, route, call, body, unwanted)
             leaving = asyncio.create_task(_wait_for_leaving(request, unwanted))
@@ -115,7 +120,7 @@ def _add_route(app: FastAPI, route: Route, site: Site, workers: ThreadPoolExecut
             finally:
                 leaving.cancel()
         except RidgematchError as error:
-            site.note_refusal(event, error.code)
+            shared.note_refusal(event, error.code)
             return error_response(error, terms)
 
     app.post(
@@ -141,18 +146,18 @@ async def _wait_for_leaving(request: Request, unwanted: threading.Event) -> None
 
 def _recorded(route: Route, call: Call, body: bodies.Body, unwanted: threading.Event) -> Json:
     """A change is recorded before it commits, and any other outcome before it is told."""
-    site, recorded = call.site, []
+    shared, recorded = call.shared, []
 
     def record(outcome: str, erased: int = 0) -> None:
-        site.audit.record(call.event, outcome, erased)
+        shared.audit.record(call.event, outcome, erased)
         recorded.append(outcome)
 
     if unwanted.is_set():
         raise client_left()
     BEFORE_COMMIT.set(partial(record, route.change))
-    with site.metrics.seconds.labels(route.name).time(), call.reader:
+    with shared.metrics.seconds.labels(route.name).time(), call.reader:
         answer, outcome = route.run(call, body)
     if not recorded:
         record(outcome)
-    site.metrics.requests.labels(route.name, outcome).inc()
+    shared.metrics.requests.labels(route.name, outcome).inc()
     return answer

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from ..input.sources import Given
 from ..notices import Terms
 from ..output.plain_data import Json
-from ..plots.subject import Subject
+from ..plots.shown_print import ShownPrint
 from .access.audit import Event
 from .access.tokens import Caller
 from .readers import RequestReader
-from .site import Site
+from .shared import Shared
 
 _DRAWING = threading.Lock()  # matplotlib draws one figure at a time
 
@@ -29,7 +29,7 @@ class Page(NamedTuple):
 class Call(NamedTuple):
     """What a route works with, beside the body of its request."""
 
-    site: Site
+    shared: Shared
     caller: Caller
     event: Event
     reader: RequestReader
@@ -54,7 +54,7 @@ def picture_of(draw: Callable[[], Any], dpi: int = 110) -> str:
     return _data_uri("png", picture)
 
 
-def preview_of(subject: Subject, ringed: Sequence[int] = ()) -> str:
+def preview_of(subject: ShownPrint, ringed: Sequence[int] = ()) -> str:
     """A small picture of one print, as a data URI."""
     from ..plots.preview import preview
 

@@ -7,7 +7,7 @@ from numbers import Integral
 from fastapi import FastAPI
 
 from ..errors import RidgematchError, warn
-from ..gallery.open_gallery import open_gallery
+from ..gallery.engine import open_gallery
 from ..notices import Code
 from ..notices.wording import shown_value
 from ..operations.warm_up import warm_up
@@ -17,7 +17,7 @@ from .access.tokens import Tokens
 from .app import make_app
 from .origins import origins_of
 from .readers import Readers
-from .site import Site
+from .shared import Shared
 
 
 def create_app(
@@ -34,22 +34,33 @@ def create_app(
     gallery's key. The address, TLS and the number of processes are the server's business: the
     application starts no process to read prints, and needs no lifespan events.
 
-    Args:
-        gallery: A file or `postgresql://...`. It is made if it is missing.
-        tokens: A file with lines of `NAME ROLE TOKEN`.
-        audit: A file to which each operation and each refusal appends a line.
-        max_failures: After so many failures in a row, an id or a token must wait.
-        cors: The origins whose pages may call it from a browser, such as `https://example.org`.
+    Parameters
+    ----------
+    gallery
+        A file or `postgresql://...`. It is made if it is missing.
+    tokens
+        A file with lines of `NAME ROLE TOKEN`.
+    audit
+        A file to which each operation and each refusal appends a line.
+    max_failures
+        After so many failures in a row, an id or a token must wait.
+    cors
+        The origins whose pages may call it from a browser, such as `https://example.org`.
 
-    Returns:
+    Returns
+    -------
+    FastAPI
         An ASGI application that is ready to answer, as all its kernels have been compiled.
 
-    Raises:
-        RidgematchError: If no token is set, or the gallery or one of the files cannot be opened.
+    Raises
+    ------
+    RidgematchError
+        If no token is set, or the gallery or one of the files cannot be opened.
 
-    Examples:
-        >>> app = FastAPI()
-        >>> app.mount("/fingerprints", create_app("people.db", tokens="tokens"))  # doctest: +SKIP
+    Examples
+    --------
+    >>> app = FastAPI()  # doctest: +SKIP
+    >>> app.mount("/fingerprints", create_app("people.db", tokens="tokens"))  # doctest: +SKIP
     """
     if not (max_failures is None or (isinstance(max_failures, Integral) and max_failures > 0)):
         cause = f"max_failures must be a whole number from 1 up, not {shown_value(max_failures)}"
@@ -62,4 +73,4 @@ def create_app(
     log = Audit(None if audit is None else path_of(audit, "audit"))
     opened = open_gallery(place_of(gallery), True, os.environ.get("RIDGEMATCH_KEY") or None)
     warm_up()
-    return make_app(Site(opened, Readers(None), callers, log, max_failures), origins)
+    return make_app(Shared(opened, Readers(None), callers, log, max_failures), origins)

@@ -13,7 +13,7 @@ from .access.audit import Event
 from .access.tokens import Caller, Role
 from .api.answers import error_response
 from .api.bodies import MAX_BODY
-from .site import Site
+from .shared import Shared
 
 MAX_IN_FLIGHT = max(16, 4 * core_count())
 _BODY_SECONDS = 30
@@ -23,34 +23,34 @@ class Guard:
     """Checks the token, the role, the size and the load, in that order; then reads the body."""
 
     def __init__(
-        self, app: ASGIApp, site: Site, roles: Mapping[str, Role], open_paths: Collection[str]
+        self, app: ASGIApp, shared: Shared, roles: Mapping[str, Role], open_paths: Collection[str]
     ) -> None:
         """`roles` has the least one for each path. Anybody may get the `open_paths`."""
-        self._app, self._site, self._roles = app, site, roles
+        self._app, self._shared, self._roles = app, shared, roles
         self._open_paths = open_paths
         self._in_flight = 0
-        site.metrics.in_flight.set_function(lambda: self._in_flight)
+        shared.metrics.in_flight.set_function(lambda: self._in_flight)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         path, address = _own_path(scope), tuple(scope.get("client") or ("", 0))
-        self._site.connections.heard(address)
+        self._shared.connections.heard(address)
         if path in self._open_paths and scope["method"] in ("GET", "HEAD"):
             return await self._app(scope, receive, send)
         event = Event(path.rpartition("/")[2] if path in self._roles else None, str(address[0]))
         try:
             caller = self._admit(Headers(scope=scope), self._roles.get(path, Role.DOOR), event)
             scope = {**scope, "state": {**scope.get("state", {}), "caller": caller, "event": event}}
-            with self._site.connections.serving(address):
+            with self._shared.connections.serving(address):
                 await self._pass_on(scope, receive, send)
         except RidgematchError as error:
-            self._site.note_refusal(event, error.code)
+            self._shared.note_refusal(event, error.code)
             await error_response(error)(scope, receive, send)
 
     def _admit(self, headers: Headers, least: Role, event: Event) -> Caller:
         scheme, _, token = headers.get("authorization", "").partition(" ")
-        caller = self._site.tokens.caller(token.strip().encode("latin-1"))
+        caller = self._shared.tokens.caller(token.strip().encode("latin-1"))
         if scheme.lower() != "bearer" or caller is None:
             raise RidgematchError(
                 "send the token as Authorization: Bearer TOKEN", code=Code.UNAUTHORIZED

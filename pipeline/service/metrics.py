@@ -5,13 +5,13 @@ import math
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 from ..errors import RidgematchError
-from ..gallery.open_gallery import OpenGallery
+from ..gallery.engine import GalleryEngine
 
 
 class Metrics:
     """Those of one service."""
 
-    def __init__(self, gallery: OpenGallery) -> None:
+    def __init__(self, gallery: GalleryEngine) -> None:
         self.registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
         self.requests = Counter(
@@ -28,7 +28,7 @@ class Metrics:
         templates.set_function(lambda: _count(gallery))
 
 
-def _count(gallery: OpenGallery) -> float:
+def _count(gallery: GalleryEngine) -> float:
     try:
         return gallery.count()
     except RidgematchError:

@@ -12,7 +12,7 @@ from ..operations.registry import decisions
 from ..operations.registry import review as reviewing
 from ..output.plain_data import Json
 from ..parallel.executors import core_count
-from ..plots.subject import Subject
+from ..plots.shown_print import ShownPrint
 from .access.tokens import Role
 from .api import bodies
 from .calls import Answer, Call, preview_of
@@ -28,7 +28,7 @@ def review(call: Call, body: bodies.Review) -> Answer:
         raise RidgematchError(cause, code=Code.FORBIDDEN)
     with _turn_to_search(body.seconds) as seconds:
         jobs = max(core_count() - 1, 1)  # a core is left to the doors
-        cases, unsearched, notices = reviewing.review(call.site.gallery, jobs, seconds=seconds)
+        cases, unsearched, notices = reviewing.review(call.shared.gallery, jobs, seconds=seconds)
     rest = sorted(
         (one for one in cases if body.after is None or one.ids[0] > body.after),
         key=lambda one: one.ids[0],
@@ -50,35 +50,37 @@ def review(call: Call, body: bodies.Review) -> Answer:
 def keep_apart(call: Call, body: bodies.KeepApart) -> Answer:
     """Close a case: these ids are different people."""
     call.event.id, call.event.others = body.ids[0], tuple(body.ids[1:])
-    decisions.keep_apart(call.site.gallery, body.ids)
+    decisions.keep_apart(call.shared.gallery, body.ids)
     return {"ids": list(dict.fromkeys(body.ids))}, "kept_apart"
 
 
 def join(call: Call, body: bodies.Join) -> Answer:
     """Make one id of two that are one person's."""
     call.event.id, call.event.others = body.keep, (body.other,)
-    _, notices = decisions.join(call.site.gallery, body.keep, body.other)
+    _, notices = decisions.join(call.shared.gallery, body.keep, body.other)
     return _changed(call, body.keep, notices), "joined"
 
 
 def rename(call: Call, body: bodies.Rename) -> Answer:
     """Give an id another name."""
     call.event.others = (body.to,)
-    return _changed(call, body.to, decisions.rename(call.site.gallery, body.id, body.to)), "renamed"
+    return _changed(
+        call, body.to, decisions.rename(call.shared.gallery, body.id, body.to)
+    ), "renamed"
 
 
 def unlock(call: Call, body: bodies.Unlock) -> Answer:
     """End the wait of an id or of a token."""
     # What is no token's name may be a token, which the log must never hold.
-    if body.token and call.site.tokens.has_name(body.token):
+    if body.token and call.shared.tokens.has_name(body.token):
         call.event.others = (body.token,)
-    return {"failures": attempts.unlock(call.site.gallery, body.id, body.token)}, "unlocked"
+    return {"failures": attempts.unlock(call.shared.gallery, body.id, body.token)}, "unlocked"
 
 
 def _add_pictures(call: Call, agreed: list[Json]) -> None:
     """Of both prints of each shared finger, with rings round the minutiae that are paired."""
     ids = {id for finger in agreed for id in finger["ids"]}
-    stored = {id: call.site.gallery.entries_of(id)[0] for id in ids}
+    stored = {id: call.shared.gallery.entries_of(id)[0] for id in ids}
     for finger in agreed:
         try:
             both = [
@@ -90,7 +92,7 @@ def _add_pictures(call: Call, agreed: list[Json]) -> None:
             raise RidgematchError(cause, code=Code.NO_SUCH_FINGER, remedy="ask again") from None
         pairs = match(both[0], both[1], "default").pairs
         finger["plots"] = [
-            preview_of(Subject("", template, None), [pair[side] for pair in pairs])
+            preview_of(ShownPrint("", template, None), [pair[side] for pair in pairs])
             for side, template in enumerate(both)
         ]
 
@@ -107,5 +109,5 @@ def _turn_to_search(seconds: float) -> Iterator[float]:
 
 
 def _changed(call: Call, id: str, notices: list[Notice]) -> Json:
-    size = call.site.gallery.count(id)
+    size = call.shared.gallery.count(id)
     return {"id": id, "templates": size, **warning_members(notices, call.terms)}

@@ -71,7 +71,7 @@ def extract(call: Call, body: bodies.Extract) -> Answer:
 
 def enrol(call: Call, body: bodies.Enrol) -> Answer:
     """Check the `prints` of one sitting and store them; or store one `print` as it is."""
-    gallery, givens, read = call.site.gallery, call.named(body.givens()), call.reader.read
+    gallery, givens, read = call.shared.gallery, call.named(body.givens()), call.reader.read
     one_finger = call.caller.role < Role.ADMIN
     if body.prints:
         least = MIN_QUALITY if body.min_quality is None else body.min_quality
@@ -91,7 +91,7 @@ def enrol(call: Call, body: bodies.Enrol) -> Answer:
 def verify(call: Call, body: bodies.Verify) -> Answer:
     """Check one person's prints against one id."""
     _admit(call, body, whose := f"id {body.id}")
-    gallery, read = call.site.gallery, call.reader.read
+    gallery, read = call.shared.gallery, call.reader.read
     result = verifying.verify(gallery, body.id, call.named(body.givens()), body.point(), read)
     return _settled(call, whose, as_json.of_verification(result, call.terms), result.notices)
 
@@ -99,7 +99,7 @@ def verify(call: Call, body: bodies.Verify) -> Answer:
 def identify(call: Call, body: bodies.Identify) -> Answer:
     """Search the gallery for one person's prints."""
     _admit(call, body, whose := f"token {call.caller.name}")
-    gallery, read = call.site.gallery, call.reader.read
+    gallery, read = call.shared.gallery, call.reader.read
     result = identifying.identify(
         gallery, call.named(body.givens()), body.point(), body.top, reader=read
     )
@@ -110,13 +110,13 @@ def identify(call: Call, body: bodies.Identify) -> Answer:
 
 def remove(call: Call, body: bodies.Remove) -> Answer:
     """Erase the templates of an id, or those of one of its fingers."""
-    count, notices = call.site.gallery.remove([body.id], body.finger)
+    count, notices = call.shared.gallery.remove([body.id], body.finger)
     return {"removed": count} | (warning_members(notices, call.terms) if notices else {}), "removed"
 
 
 def people(call: Call, body: bodies.People) -> Answer:
     """List the ids in their sorted order, with their fingers."""
-    everybody, notices = call.site.gallery.people()
+    everybody, notices = call.shared.gallery.people()
     wanted = body.contains.casefold()
     ids = [id for id in everybody if wanted in id.casefold()] if wanted else list(everybody)
     rest = ids if body.after is None else [id for id in ids if id > body.after]
@@ -131,7 +131,7 @@ def people(call: Call, body: bodies.People) -> Answer:
 
 def person(call: Call, body: bodies.Person) -> Answer:
     """Give the fingers, qualities and dates of one id."""
-    details, notices = call.site.gallery.person(body.id)
+    details, notices = call.shared.gallery.person(body.id)
     warnings = warning_members(notices, call.terms) if notices else {}
     return as_json.of_person(body.id, details) | warnings, "done"
 
@@ -172,11 +172,11 @@ ROUTES = (
 def _admit(call: Call, body: bodies.Deciding, whose: str) -> None:
     if call.caller.role is Role.DOOR:
         door.check_point(body.fmr, body.threshold, body.matcher)
-    call.site.attempts.admit(whose)
+    call.shared.attempts.admit(whose)
 
 
 def _settled(call: Call, whose: str, answer: Json, notices: tuple[Notice, ...]) -> Answer:
-    call.site.attempts.settle(whose, answer["match"])
+    call.shared.attempts.settle(whose, answer["match"])
     is_door = call.caller.role is Role.DOOR
     return door.for_door(answer, notices, call.terms) if is_door else answer, _verdict(answer)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import uvicorn
 
 from ..errors import RidgematchError, about
-from ..gallery.open_gallery import OpenGallery
+from ..gallery.engine import GalleryEngine
 from ..notices import Code, Notice, phrase
 from ..notices.uncached import uncached_notices
 from ..operations.warm_up import warm_up
@@ -21,7 +21,7 @@ from .access.audit import Audit
 from .access.tokens import Tokens
 from .app import make_app
 from .readers import Readers
-from .site import Site
+from .shared import Shared
 
 _MOST_READERS = 8  # each takes some 200 MB, and the one thread of HTTP can feed no more
 _ACCEPTED_AT_ONCE, _QUEUED = 32, 2048  # connections
@@ -67,7 +67,7 @@ def check_tls(certificate: Path | None, key: Path | None) -> None:
 
 
 def run(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     listening: Listening,
     tokens: Tokens,
     audit: Audit,
@@ -94,11 +94,11 @@ def run(
         say_warnings([Notice(Code.UNENCRYPTED, cause, remedy)])
     # One reader to spare, or a core would idle while a request is handed over.
     readers = Readers(min(core_count() + 1, _MOST_READERS) if core_count() > 1 else 0)
-    site = Site(gallery, readers, tokens, audit, most_failures)
+    shared = Shared(gallery, readers, tokens, audit, most_failures)
     server = _Server(
         uvicorn.Config(
-            make_app(site, origins),
-            http=site.connections.protocol(),
+            make_app(shared, origins),
+            http=shared.connections.protocol(),
             backlog=_ACCEPTED_AT_ONCE,
             proxy_headers=False,
             log_level="error",

@@ -1,3 +1,5 @@
+import atexit
+import functools
 import os
 import re
 import shutil
@@ -9,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ridgematch.extract.compiling import cache
+from ridgematch.extract.compiling import cache, portable
 from ridgematch.match import default_matcher
 from tests.helpers import (
     IMPOSTOR,
@@ -29,15 +31,27 @@ from tests.pipeline.service.server import Server
 pytestmark = pytest.mark.slow
 
 
+@functools.cache
+def cold_install():
+    """A copy of the package, as the kernels beside the installed one would be found."""
+    atexit.register(shutil.rmtree, folder := tempfile.mkdtemp())
+    Path(folder).chmod(0o755)
+    compiled = shutil.ignore_patterns("*.kernel")
+    for source, place in (("pipeline", "."), ("extract", "extract"), ("match", "match")):
+        shutil.copytree(ROOT / source, Path(folder, "ridgematch", place), ignore=compiled)
+    return folder
+
+
 def with_cache(folder):
-    return os.environ | {"NUMBA_CACHE_DIR": str(folder), "XDG_CACHE_HOME": str(folder / "user")}
+    folders = {"NUMBA_CACHE_DIR": str(folder), "XDG_CACHE_HOME": str(folder / "user")}
+    return os.environ | folders | {"PYTHONPATH": os.pathsep.join([cold_install(), str(ROOT)])}
 
 
 @pytest.fixture(scope="module")
 def warmed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cache")
     result = run_process("warm-up", env=with_cache(folder))
-    assert result.stderr.startswith("Compiling")
+    assert (result.stderr[:9], result.stderr.count("\n")) == ("Compiling", 1)
     assert result.stdout.startswith("Ready")
     return folder
 
@@ -84,7 +98,7 @@ def test_no_command_and_no_route_compiles_after_a_warm_up(warmed, tmp_path, monk
     pytest.importorskip("wsq")
     before, environment = sorted(warmed.glob("*.kernel")), with_cache(warmed)
     command = [sys.executable, "-c", EVERY_JOB]
-    subprocess.run(command, env=environment | {"PYTHONPATH": str(ROOT)}, cwd=tmp_path, check=True)
+    subprocess.run(command, env=environment, cwd=tmp_path, check=True)
     monkeypatch.setattr(os, "environ", environment)
     with Server(tmp_path / "g.db") as server:
         for name in ("a.iso", "small.png", "both.png"):
@@ -127,7 +141,7 @@ def test_a_warm_up_misses_no_kernel(warmed):
         ("match.default_matcher", True),
         ("match.paper.octants", True),
         ("extract.compiling.instructions", True),
-        ("extract.thinning", False),
+        ("extract.ridges.thinning", False),
     ],
 )
 def test_an_edit_costs_the_kernels_that_draw_on_it_and_no_others(monkeypatch, edited, is_reached):
@@ -152,7 +166,7 @@ def test_a_cache_is_read_by_a_user_who_cannot_write_it(warmed):
     # Root may write anywhere, so it drops its rights once the code is imported.
     script = """
 import os, numpy as np
-from ridgematch.extract import thinning
+from ridgematch.extract.ridges import thinning
 from ridgematch.extract.compiling import cache
 cache._source_digest(thinning.__name__), thinning._peel.targetctx.refresh()
 if os.getuid() == 0:
@@ -175,12 +189,62 @@ def test_a_temporary_folder_that_others_can_write_is_not_trusted(tmp_path, monke
     assert last_resort not in cache._folders()
 
 
+THIN = """
+import logging, numpy as np
+logging.basicConfig(level=logging.INFO)
+from ridgematch.extract.ridges.thinning import thin
+assert thin(np.ones((9, 9), np.uint8)).sum() == 1
+"""
+
+
+def logged_by_thinning(environment):
+    command = [sys.executable, "-c", THIN]
+    return subprocess.run(command, env=environment, capture_output=True, check=True).stderr.decode()
+
+
+def test_the_library_logs_what_it_compiles_and_a_named_folder_hides_nothing(tmp_path):
+    install = shutil.copytree(cold_install(), tmp_path / "install")
+    named = with_cache(tmp_path / "empty") | {"PYTHONPATH": str(install)}
+    log = logged_by_thinning(named | {"NUMBA_CACHE_DIR": ""})
+    assert (log.count("WARNING:ridgematch:"), "thinning._peel" in log) == (1, True)
+    assert logged_by_thinning(named) == ""
+
+
+PORTABLE = """
+import pickle
+from ridgematch.extract.compiling import cache, portable
+from ridgematch.operations.portable_warm_up import _compiled_for
+print(len(pickle.loads(_compiled_for(pickle.dumps(cache.requested), portable.levels()[-1]))))
+"""
+
+
+def test_a_portable_kernel_is_compiled_from_a_list_and_serves_this_processor(tmp_path):
+    command = [sys.executable, "-c", THIN + PORTABLE]
+    assert int(subprocess.check_output(command, env=with_cache(tmp_path))) > 0
+    kernels = sorted(tmp_path.glob("*.kernel"), key=lambda file: file.stat().st_mtime_ns)
+    for own in kernels[: len(kernels) // 2]:
+        own.unlink()
+    assert logged_by_thinning(with_cache(tmp_path)) == ""
+
+
+@pytest.mark.parametrize(
+    ("has", "lacks", "best"),
+    [(0, "", "v4 with VNNI"), (0, "avx512vnni", "v4"), (0, "avx512vl", "v3"), (2, "fma", "v2")],
+)
+def test_a_processor_takes_the_best_level_that_it_can_run(monkeypatch, has, lacks, best):
+    monkeypatch.setattr("platform.machine", lambda: "AMD64")
+    features = {one[1:]: one[1:] != lacks for one in portable.levels()[has].features.split(",")}
+    host = portable.binding.FeatureMap(features)
+    monkeypatch.setattr(portable.binding, "get_host_cpu_features", lambda: host)
+    assert portable.runnable_levels.__wrapped__()[0].title == f"x86-64-{best}"
+
+
 UNCACHED = """
 import warnings, numpy as np
 from numba.core import compiler, cpu, dispatcher
 {change}
 from ridgematch.errors import warn
-from ridgematch.extract.thinning import thin
+from ridgematch.extract.ridges.thinning import thin
 assert thin(np.ones((9, 9), np.uint8)).sum() == 1
 with warnings.catch_warnings(record=True) as caught:
     warn([]), warn([])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ridgematch.extract import extract
-from ridgematch.extract.resampling import resample
+from ridgematch.extract.ridges.cropping import resample
 from ridgematch.extract.template import KIND_NAMES
 from ridgematch.extract.template.measures import print_quality
 from ridgematch.plots.drawing import redrawn_ridges

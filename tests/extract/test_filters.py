@@ -7,9 +7,9 @@ import pytest
 from ridgematch.extract.core import blocks
 from ridgematch.extract.core.filters import blurred, box, disc, gaussian
 from ridgematch.extract.core.regions import regions_of
-from ridgematch.extract.cropping import _measure_spread, _read_only, _textured_box
 from ridgematch.extract.residue.pressure import _under_a_fingertip
-from ridgematch.extract.ridge_contrast import at_its_firmest
+from ridgematch.extract.ridges.contrast import at_its_firmest
+from ridgematch.extract.ridges.cropping import _measure_spread, _read_only, _textured_box
 from training import fields
 
 

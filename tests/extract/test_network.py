@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ridgematch.extract.enhancement import enhance
-from ridgematch.extract.fields import orientation_field, period_field
-from ridgematch.extract.network import unet
 from ridgematch.extract.network.convolution import add_enlarged, convolve
 from ridgematch.extract.network.features import UNIT, layer_of
 from ridgematch.extract.network.winograd import convolve_in_squares, winograd_layer_of
-from ridgematch.extract.normalization import normalize
+from ridgematch.extract.ridges import network
+from ridgematch.extract.ridges.enhancement import enhance
+from ridgematch.extract.ridges.fields import orientation_field, period_field
+from ridgematch.extract.ridges.normalization import normalize
 from tests.helpers import angle_between, inked, stripes
 
 READ_RIDGES = """
 import sys, numpy as np
-from ridgematch.extract.network import read_ridges
-from ridgematch.extract.normalization import normalize
+from ridgematch.extract.ridges.network import read_ridges
+from ridgematch.extract.ridges.normalization import normalize
 normalized = normalize(np.load(sys.argv[1]))
 np.save(sys.argv[1], [normalized.signal, read_ridges(normalized).ridges])
 """
@@ -34,7 +34,7 @@ def random_features(rng, *shape):
 
 def plain_convolution(weights, bias, features, stride):
     side = len(weights)
-    padded = np.pad(features, ((side // 2,) * 2, (side // 2,) * 2, (0, 0)))
+    padded = np.pad(features, (((side - 1) // 2,) * 2, ((side - 1) // 2,) * 2, (0, 0)))
     windows = sliding_window_view(padded, (side, side), (0, 1))[::stride, ::stride]
     return np.einsum("rciyx,yxio->rco", windows, weights) + bias
 
@@ -44,6 +44,7 @@ def plain_convolution(weights, bias, features, stride):
     [
         (3, 18, 32, 1, True, False),
         (3, 32, 64, 2, True, False),
+        (2, 32, 64, 2, True, False),
         (3, 64, 64, 1, True, True),
         (1, 64, 128, 1, False, False),
     ],
@@ -83,26 +84,29 @@ def test_enlarging_agrees_with_numpy():
 
 def test_bands_of_a_tall_image_join_without_a_seam(grey, monkeypatch):
     normalized = normalize(grey)
-    whole = unet.read_ridges(normalized)
-    monkeypatch.setattr(unet, "_BAND", 24)
-    np.testing.assert_array_equal(unet.read_ridges(normalized).ridges, whole.ridges)
+    whole = network.read_ridges(normalized)
+    monkeypatch.setattr(network, "_BAND", 24)
+    np.testing.assert_array_equal(network.read_ridges(normalized).ridges, whole.ridges)
 
 
 @pytest.mark.slow
 def test_the_plainest_processor_reads_the_very_same_ridges(grey, tmp_path):
-    image, file = grey[:, : 17 * unet.GRAIN], tmp_path / "a.npy"  # an odd number of coarse blocks
+    image, file = (
+        grey[:, : 17 * network.GRAIN],
+        tmp_path / "a.npy",
+    )  # an odd number of coarse blocks
     np.save(file, image)
     plainest = os.environ | {"NUMBA_CPU_NAME": "generic"}
     subprocess.run([sys.executable, "-c", READ_RIDGES, file], env=plainest, check=True)
     normalized = normalize(image)
-    expected = [normalized.signal, unet.read_ridges(normalized).ridges]
+    expected = [normalized.signal, network.read_ridges(normalized).ridges]
     np.testing.assert_array_equal(np.load(file), expected)
 
 
 # Stripes that are the same in every column, as no finger's are, are read up to 7 degrees off.
 @pytest.mark.parametrize(("angle", "period"), [(0.02, 9), (0.6, 7), (np.pi / 2, 11), (2.4, 8)])
 def test_orientation_and_period_of_straight_ridges(angle, period):
-    prediction = unet.read_ridges(normalize(inked(stripes(angle, period))))
+    prediction = network.read_ridges(normalize(inked(stripes(angle, period))))
     assert angle_between(
         2 * orientation_field(prediction)[8:-8, 8:-8], 2 * angle
     ).max() < np.radians(8)
@@ -113,7 +117,7 @@ def test_enhancement_carries_ridges_across_a_crease():
     ridges = stripes(0.3, 9)
     creased = inked(ridges)
     creased[:, 92:99] = 228
-    enhanced = enhance(unet.read_ridges(normalize(creased)))
+    enhanced = enhance(network.read_ridges(normalize(creased)))
     assert np.corrcoef(enhanced[20:-20, 92:99].ravel(), ridges[20:-20, 92:99].ravel())[0, 1] > 0.9
 
 

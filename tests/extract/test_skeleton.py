@@ -4,11 +4,11 @@ import pytest
 from skimage.morphology import thin as reference_thin
 
 from ridgematch.extract import extract
-from ridgematch.extract.enhancement import binarize
 from ridgematch.extract.minutiae.crossing_number import find_minutiae
 from ridgematch.extract.minutiae.false_minutiae import depth_inside, remove_false_minutiae
+from ridgematch.extract.ridges.enhancement import binarize
+from ridgematch.extract.ridges.thinning import thin
 from ridgematch.extract.template import BIFURCATION, ENDING
-from ridgematch.extract.thinning import thin
 from tests.helpers import angle_between
 
 LEVEL = np.zeros((32, 32), np.float32)

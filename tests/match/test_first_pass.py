@@ -16,7 +16,7 @@ from ridgematch.match.first_pass import (
     probe_keys,
     rough_match,
 )
-from ridgematch.match.first_pass.prefilter import ALIKE, KEYS_SEEN, prefilter
+from ridgematch.match.first_pass.screening import ALIKE, KEYS_SEEN, prefilter
 from ridgematch.match.first_pass.votes import count_votes
 from ridgematch.match.preparation.rescaling import search_forms
 from tests.helpers import random_template

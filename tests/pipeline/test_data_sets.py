@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ridgematch as rm
-from ridgematch.evaluation.confidence import interval
-from ridgematch.evaluation.error_rates import cumulative_match
+from ridgematch.evaluation.rates.confidence import interval
+from ridgematch.evaluation.rates.error_rates import cumulative_match
 from tests.helpers import ROOT, folder_of, run
 
 

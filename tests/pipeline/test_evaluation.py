@@ -7,10 +7,10 @@ import pytest
 from pyeer.eer_info import get_eer_stats
 
 import ridgematch as rm
-from ridgematch.evaluation.confidence import interval, resampled_rates
-from ridgematch.evaluation.error_rates import error_curve, error_rates
-from ridgematch.evaluation.naming import fingers_of
-from ridgematch.evaluation.protocols import wanted_pairs
+from ridgematch.evaluation.design.naming import fingers_of
+from ridgematch.evaluation.design.protocols import wanted_pairs
+from ridgematch.evaluation.rates.confidence import interval, resampled_rates
+from ridgematch.evaluation.rates.error_rates import error_curve, error_rates
 from tests.helpers import IMPOSTOR, MATE, PRINT, SAMPLES, folder_of
 
 

@@ -9,7 +9,8 @@ import pytest
 from PIL import Image
 
 import ridgematch as rm
-from ridgematch.cli import compare, enrol, extract, gallery, gallery_add, identify
+from ridgematch.cli.commands import compare, enrol, extract, gallery, identify
+from ridgematch.cli.commands.gallery import add
 from ridgematch.service.api import bodies
 from tests.helpers import IMPOSTOR, MATE, PRINT, grey_of, run, saved
 
@@ -39,9 +40,7 @@ def test_every_option_is_on_all_three(function, command, body):
 
 
 def test_add_has_the_options_of_its_command_and_all_are_fields():
-    python, flags = (
-        set(inspect.signature(f).parameters) for f in (rm.Gallery.add, gallery_add.add)
-    )
+    python, flags = (set(inspect.signature(f).parameters) for f in (rm.Gallery.add, add))
     assert python - NO_OPTIONS == flags - NO_OPTIONS < set(bodies.Enrol.model_fields)
 
 

@@ -8,9 +8,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import ridgematch as rm
+from ridgematch.evaluation.design.naming import Naming
+from ridgematch.evaluation.design.protocols import design_of
 from ridgematch.evaluation.experiment import run_evaluations
-from ridgematch.evaluation.naming import Naming
-from ridgematch.evaluation.protocols import design_of
 from ridgematch.input.options import ReadOptions
 from ridgematch.parallel.executors import open_executor
 from tests.helpers import IMPOSTOR, MATE, PRINT, SAMPLES, bare, run

@@ -27,8 +27,9 @@ CHANGES = (
     Change(0.98, True),
     Change(1, False, True),
 )
-PART_SIDES = 68, 196  # pixels
+PART_SIDES = 68, 216  # pixels
 PART_SCATTER = 28  # pixels from the middle of the print
+COARSE = 0.2  # of the parts, that a sensor of low resolution took
 
 
 class Copy(NamedTuple):
@@ -66,7 +67,8 @@ def _part_of(rng: Generator, image: np.ndarray, whole: Template) -> np.ndarray:
     width, height = size = np.minimum(sides.astype(int), room)
     middle = positions(whole).mean(0) if len(whole) else room / 2
     left, top = (rng.normal(middle, PART_SCATTER) - size / 2).astype(int).clip(0, room - size)
-    return image[top : top + height, left : left + width]
+    part = image[top : top + height, left : left + width]
+    return augment.low_resolution(rng, part) if rng.random() < COARSE else part
 
 
 def _alter(rng: Generator, image: np.ndarray, change: Change) -> np.ndarray:

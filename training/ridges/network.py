@@ -1,4 +1,4 @@
-"""Train the ridge network. `RidgeNetwork.forward` mirrors `extract/network/unet.py`."""
+"""Train the ridge network. `RidgeNetwork.forward` mirrors `extract/ridges/network.py`."""
 
 from collections.abc import Collection
 from itertools import count
@@ -10,8 +10,8 @@ import torch
 from numpy.random import Generator
 from torch.nn import functional
 
-from ridgematch.extract.network import GRAIN
-from ridgematch.extract.normalization import normalize
+from ridgematch.extract.ridges.network import GRAIN
+from ridgematch.extract.ridges.normalization import normalize
 
 from ..databases import Database, in_parallel, synthetic_finger
 from ..fields import block_mean, local_mean

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ridgematch.extract.enhancement import enhance
-from ridgematch.extract.network import GRAIN, read_ridges
-from ridgematch.extract.normalization import normalize
-from ridgematch.extract.segmentation import probability
+from ridgematch.extract.ridges.enhancement import enhance
+from ridgematch.extract.ridges.network import GRAIN, read_ridges_steadily
+from ridgematch.extract.ridges.normalization import normalize
+from ridgematch.extract.ridges.segmentation import probability
 from ridgematch.extract.template import Template
 
 from ..databases import Database, in_parallel
@@ -48,17 +48,13 @@ def pseudo_labels_of(database: Database) -> list[LabelledPrint]:
 
 
 def _estimate(grey: np.ndarray) -> Estimate:
-    """The mean over four quarter turns, which is steadier than one prediction."""
     height, width = grey.shape
     padded = np.pad(grey, ((0, -height % GRAIN), (0, -width % GRAIN)), "edge")
-    predictions = []
-    for turns in range(4):
-        prediction = read_ridges(normalize(np.ascontiguousarray(np.rot90(padded, turns))))
-        ridges, skin = enhance(prediction), probability(prediction.skin)
-        fields = ((probability(prediction.clarity) * skin) ** 2, skin)
-        layers = [ridges, *(cv2.resize(field, ridges.shape[::-1]) for field in fields)]
-        predictions.append(np.rot90(np.stack(layers), -turns, (1, 2))[:, :height, :width])
-    return Estimate(*np.ascontiguousarray(np.mean(predictions, axis=0)))
+    prediction = read_ridges_steadily(normalize(padded))
+    ridges, skin = enhance(prediction), probability(prediction.skin)
+    fields = (probability(prediction.clarity) * skin) ** 2, skin
+    layers = ridges, *(cv2.resize(field, ridges.shape[::-1]) for field in fields)
+    return Estimate(*(np.ascontiguousarray(one[:height, :width]) for one in layers))
 
 
 def _overlay(

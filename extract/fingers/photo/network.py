@@ -5,8 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...models import MODELS
-from ...segmentation import probability
+from ...compiling.vectors import GROUP
+from ...network.convolution import convolve
+from ...network.features import UNIT, layer_of
+from ...network.features import Layer as Weights
+from ...network.layers import converted
+from ...network.tile import LIMIT
+from ...network.winograd import NARROWEST, convolve_in_squares, winograd_layer_of
+from ...ridges.segmentation import probability
 
 
 class Layer(NamedTuple):
@@ -33,6 +39,7 @@ UP = (
 OUTPUTS = 7
 OUTSIDE = 128  # the grey that stands for what lies beyond the photo's frame
 _GRAIN, _MARGIN = 16, 8  # pixels
+_FRAME = (1, 1), (1, 1), (0, 0)
 
 
 class Sight(NamedTuple):
@@ -50,33 +57,52 @@ def look_at(thumbnail: np.ndarray) -> Sight:
     rows, columns = thumbnail.shape[:2]
     padding = [(_MARGIN, _MARGIN + -side % _GRAIN) for side in (rows, columns)]
     padded = np.pad(thumbnail, [*padding, (0, 0)], constant_values=OUTSIDE)
-    outputs = _u_net(padded.astype(np.float32) / 64 - 2)[_MARGIN // 2 :, _MARGIN // 2 :]
+    features = np.pad(padded - np.int16(OUTSIDE), ((1, 1), (1, 1), (0, 1)))
+    outputs = _u_net(features)[1 + _MARGIN // 2 :, 1 + _MARGIN // 2 :, :OUTPUTS] / np.float32(UNIT)
     # The first output, whether there is skin, only helps the network to learn.
     _, tip, core, x, y, log_width, nail = outputs[: -(-rows // 2), : -(-columns // 2)].T.mT
     chances = map(probability, (tip, core, nail))
     return Sight(*chances, x + 1j * y, 20 * np.exp(log_width))  # type: ignore[call-arg]
 
 
-def _u_net(values: np.ndarray) -> np.ndarray:
-    numbers, skips = count(), []
+def _u_net(features: np.ndarray) -> np.ndarray:
+    numbers, skips = map(str, count()), []
     for level in DOWN:
         for layer in level:
-            values = _convolved(values, layer, next(numbers)).clip(0)
-        skips.append(values)
+            features = _convolved(features, layer, next(numbers))
+        skips.append(features)
     for (narrow, merge), skip in zip(UP, skips[-2::-1], strict=True):
-        values = _convolved(values, narrow, next(numbers)).clip(0).repeat(2, 0).repeat(2, 1)
-        values = _convolved(values + skip, merge, next(numbers)).clip(0)
-    return _convolved(values, Layer(values.shape[2], OUTPUTS, size=1), next(numbers))
+        small = _convolved(features, narrow, next(numbers))
+        skip += small.repeat(2, 0)[1:-1].repeat(2, 1)[:, 1:-1]
+        features = _convolved(np.minimum(skip, LIMIT, out=skip), merge, next(numbers))
+    return convolve(converted("fingertips", next(numbers), _in_groups), features, rectify=False)
 
 
-def _convolved(values: np.ndarray, layer: Layer, number: int) -> np.ndarray:
-    kernel, bias = (MODELS["fingertips"][f"{number}.{name}"] for name in ("kernel", "bias"))
-    reach, (rows, columns) = layer.dilation * (layer.size // 2), values.shape[:2]
-    padded = np.pad(values, ((reach, reach), (reach, reach), (0, 0)))
-    offsets = range(0, 2 * reach + 1, layer.dilation)
-    shifted = [
-        padded[y : y + rows : layer.stride, x : x + columns : layer.stride]
-        for y in offsets
-        for x in offsets
-    ]
-    return np.tensordot(np.concatenate(shifted, 2), kernel.reshape(-1, layer.outputs), 1) + bias
+def _convolved(features: np.ndarray, layer: Layer, name: str) -> np.ndarray:
+    """Of a map in its frame of zeros, which may be narrower than the kernels take."""
+    if (apart := layer.dilation) > 1:  # each of the interleaved grids is a map of its own
+        result = np.zeros_like(features)
+        for y, x in np.ndindex(apart, apart):
+            grid = np.s_[1 + y : -1 : apart, 1 + x : -1 : apart]
+            own = _convolved(np.pad(features[grid], _FRAME), layer._replace(dilation=1), name)
+            result[grid] = own[1:-1, 1:-1]
+        return result
+    if (lacking := NARROWEST + 2 - features.shape[1]) > 0:
+        wider = _convolved(np.pad(features, ((0, 0), (0, lacking), (0, 0))), layer, name)
+        return np.pad(wider[1:-1, 1 : -1 - lacking // layer.stride], _FRAME)
+    if layer.size == 3 and layer.stride == 1 and len(features) > 3:
+        return convolve_in_squares(converted("fingertips", name, _in_squares), features, False)
+    return convolve(converted("fingertips", name, _in_groups), features, layer.stride)
+
+
+def _in_groups(kernel: np.ndarray, bias: np.ndarray) -> Weights:
+    """The kernels take whole groups of channels, or pairs of colours, so zeros are added."""
+    inputs, outputs = kernel.shape[2:]
+    more = 1 if inputs == 3 else -inputs % GROUP, -outputs % GROUP
+    padded = np.pad(kernel, [(0, count) for count in (0, 0, *more)])
+    return layer_of(padded, np.pad(bias, (0, more[1])))
+
+
+def _in_squares(kernel: np.ndarray, bias: np.ndarray) -> Weights:
+    more = 0, -len(bias) % GROUP
+    return winograd_layer_of(np.pad(kernel, ((0, 0), (0, 0), (0, 0), more)), np.pad(bias, more))

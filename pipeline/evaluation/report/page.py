@@ -15,7 +15,7 @@ from ...plots.curves import (
 from .. import summary, thresholds
 from ..doubts import label_doubts
 from ..measurements import Measurements
-from ..rejection import rejection_curve
+from ..thresholds import rejection_curve
 from . import tables
 from .decisions import Decisions
 from .markup import figure, text

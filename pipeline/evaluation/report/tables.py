@@ -6,8 +6,8 @@ import numpy as np
 
 from ...notices.wording import counted
 from .. import summary, thresholds
-from ..confidence import RESAMPLED, interval
 from ..measurements import Measurements
+from ..rates.confidence import RESAMPLED, interval
 from .markup import table, text
 
 _CALIBRATION_SCORES = (20, 30, 40)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import RidgematchError
 from ...notices import Code
-from ..images.picture import Picture
+from ..images.pixels import Picture
 from ..markup import json_value
 from ..parts import Hints, Part
 from ..sizes import MAX_SIDE, believable

@@ -9,8 +9,7 @@ from ...errors import RidgematchError
 from ...extract.template import MIN_DPI
 from ...notices import Code
 from ..images import decoding
-from ..images.grey import picture_of_array
-from ..images.picture import Picture
+from ..images.pixels import Picture, picture_of_array
 from ..parts import Part, unreadable_part
 from ..sizes import check_image_size
 from ..templates.coordinates import dpi_of_ppcm

@@ -16,8 +16,7 @@ from PIL import Image, ImageOps
 from ...errors import RidgematchError, needing_extra
 from ...notices import Code
 from ...parallel.forks import uncut_by_forks
-from ..images.grey import picture_of_pixels
-from ..images.picture import Picture
+from ..images.pixels import Picture, picture_of_pixels
 from ..parts import Hints, Part
 from ..sizes import MAX_PARTS, MAX_PIXELS, SlowParsingError, believable, check_image_size
 

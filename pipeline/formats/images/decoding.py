@@ -16,10 +16,8 @@ from ...notices import Code
 from ...notices.wording import shortened
 from ..sizes import MAX_PARTS, MAX_PIXELS, check_image_size
 from . import wsq
-from .grey import picture_of_array, picture_of_pixels
-from .picture import Picture
-from .quiet import quiet_opencv, silence_libtiff
-from .quirks import mended
+from .pixels import Picture, picture_of_array, picture_of_pixels
+from .quirks import mended, quiet_opencv, silence_libtiff
 from .tags import resolution_tag, tiff_resolution
 
 # Not all that Pillow knows: some of its formats start other programs.

@@ -1,9 +1,19 @@
-"""Files that scanners write against the letter of their format, mended for Pillow to read."""
+"""Keeping the decoders in hand.
 
+Files that scanners write against the letter of their format are mended for Pillow to read. The C
+libraries are silenced, as they would complain on standard error, which belongs to the host program.
+"""
+
+import ctypes
 import re
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 
+import cv2
 import numpy as np
+from PIL import Image
 
 _LOSSLESS_FRAME, _HUFFMAN_TABLES, _SCAN = 0xC3, 0xC4, 0xDA
 _JPEG_SEGMENT = re.compile(rb"\xff([\xc0-\xcf\xda-\xfe])(..)", re.DOTALL)
@@ -49,3 +59,22 @@ def _with_standard_tables(data: bytes) -> bytes:
             changed[body] &= 0x0F
         at = body + max(int.from_bytes(segment[2]) - 2, 0)
     return bytes(changed) if is_lossless else data
+
+
+@cache
+def silence_libtiff() -> None:
+    """Pillow raises the same errors as exceptions. Some of its builds hide this switch."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler(None)
+
+
+@contextmanager
+def quiet_opencv() -> Iterator[None]:
+    """No log inside."""
+    logging = getattr(cv2.utils, "logging", cv2)  # where the switch is depends on the version
+    level = logging.getLogLevel()
+    logging.setLogLevel(0)
+    try:
+        yield
+    finally:
+        logging.setLogLevel(level)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from ..parts import Inner
 from . import cbeff, hexadecimal, module_packets
-from .inner import Inner
 
 MAX_DEPTH = 4  # wrappings round one print
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...errors import RidgematchError
 from ...notices import Code
+from ..parts import Inner
 from ..text import as_text
-from .inner import Inner
 
 OPENING = 4096  # bytes in which the digits must start
 _SOME_BYTES = re.compile(r"(?:(?:0x|\\x)?+[0-9a-f]{1,2}+[\s,;:-]*+){4}", re.IGNORECASE)

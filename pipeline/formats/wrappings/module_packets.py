@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...errors import RidgematchError
 from ...notices import Code
-from .inner import Inner
+from ..parts import Inner
 
 MAGIC = re.compile(rb"\xef\x01.{4}[\x01\x02\x07\x08][\0\x01]", re.DOTALL)
 _AT_POWER_ON = re.compile(rb"[\x55\0\xff]{0,16}")  # a module's greeting, and noise on the line

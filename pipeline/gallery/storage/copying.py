@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...errors import RidgematchError
 from ...notices import Code, phrase
-from . import key_blocks
+from . import search_blocks
 from .protocol import BELOW_ALL_MARKS, Label, Mark, Stored, Transaction
 from .seal import NOTE_VERSION, Content, Seal, checksum_of
 
@@ -16,7 +16,7 @@ def copy_rows(source: Transaction, target: Transaction) -> None:
     with target.rebuilding(source.seal_record(), source.new_number() - 1):
         for entries in _every_row(source):
             target.insert(entries)
-            for run, has_ridges in key_blocks.completed_by(entries):
+            for run, has_ridges in search_blocks.completed_by(entries):
                 if block := source.block(run, has_ridges):
                     target.save_block(run, has_ridges, block)
         for marks in _every_mark(source):
@@ -30,8 +30,8 @@ def reseal(transaction: Transaction, old: Seal, new: Seal, key_version: int) -> 
     with transaction.rebuilding(new.record, transaction.new_number() - 1) as before:
         for entries in _every_row(before):
             transaction.insert([_resealed(one, old, new, key_version) for one in entries])
-            for run, has_ridges in key_blocks.completed_by(entries):
-                key_blocks.pack(transaction, new, key_version, run, has_ridges)
+            for run, has_ridges in search_blocks.completed_by(entries):
+                search_blocks.pack(transaction, new, key_version, run, has_ridges)
         for marks in _every_mark(before):
             sound = [one for one in marks if one.checksum == checksum_of(one, old)]
             transaction.save_marks([one._replace(checksum=checksum_of(one, new)) for one in sound])

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ...errors import RidgematchError
 from ...extract import Template
 from ...extract.template import finger_of
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import Entry, NewEntry, new_entry
-from ...gallery.open_gallery import OpenGallery
 from ...input.options import ReadOptions
 from ...input.sources import Given, Source
 from ...match.people.fingers import Verdict, surely_differ, verdict_on
@@ -22,7 +22,7 @@ Tell = Callable[[Iterable[Notice]], None]
 
 
 def add(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     prints: Iterable[tuple[str, Source, str]],
     options: ReadOptions,
     replace: bool,
@@ -49,7 +49,7 @@ def add(
 
 
 def store(
-    gallery: OpenGallery, new: Sequence[NewEntry], replace: bool, unique: bool, tell: Tell
+    gallery: GalleryEngine, new: Sequence[NewEntry], replace: bool, unique: bool, tell: Tell
 ) -> list[str]:
     """All or none; returns the id of each that was not there already."""
     mistakes = list(_mistakes(gallery, new, replace))
@@ -70,7 +70,7 @@ def beyond_one_finger() -> RidgematchError:
     )
 
 
-def _replace_fingers(gallery: OpenGallery, new: Sequence[NewEntry], unique: bool) -> None:
+def _replace_fingers(gallery: GalleryEngine, new: Sequence[NewEntry], unique: bool) -> None:
     with writing_unique(gallery, new) if unique else gallery.writing() as entries:
         for entry in new:
             earlier = _replaced_by(entry.template, entries.of_id(entry.id))
@@ -87,7 +87,7 @@ def _replaced_by(template: Template, stored: list[Entry]) -> list[Entry]:
     return own if position else own or stored
 
 
-def _mistakes(gallery: OpenGallery, new: Sequence[NewEntry], replace: bool) -> Iterator[Notice]:
+def _mistakes(gallery: GalleryEngine, new: Sequence[NewEntry], replace: bool) -> Iterator[Notice]:
     coming = defaultdict(list)
     for entry in new:
         if replace or finger_of(entry.template.finger):

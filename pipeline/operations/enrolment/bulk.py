@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...errors import RidgematchError
 from ...extract import Template
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import NewEntry, new_entry
 from ...gallery.export import id_of_folder
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.search.full_match import rank
 from ...input.operating_point import OperatingPoint
 from ...notices import Code, Notice, phrase
@@ -54,7 +54,7 @@ def files_by_id(
 class BulkEnrolment:
     """Stores the prints of one id after another. Those of one id share a transaction."""
 
-    gallery: OpenGallery
+    gallery: GalleryEngine
     replace: bool
     unique: bool
     tell: Tell

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ...errors import RidgematchError
 from ...extract import Template
 from ...extract.template import finger_of
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import Entries, Entry, new_entry
 from ...gallery.ids import encoded_id
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.results import Capture, Enrolment
 from ...input.sources import Given
 from ...notices import Code, Notice, phrase
@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
 
 
 def enrol(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     id: str,
     givens: Sequence[Given],
     min_quality: float,
@@ -73,7 +73,7 @@ def enrol(
 
 
 def _store(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     id: str,
     fingers: list[Finger],
     replace: bool,

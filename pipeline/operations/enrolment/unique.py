@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from ...errors import RidgematchError
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import Entries, Entry, NewEntry
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.search.duplicates import similar_pairs
-from ...gallery.searching import search
 from ...input.operating_point import OperatingPoint
 from ...match.people.fingers import scores_of
 from ...notices import Code
 from ...notices.wording import shown_value
 from ...parallel.executors import Executor, no_progress, open_executor
+from ..candidates import search
 
 _MOST_UNDER_LOCK = 20_000  # comparisons that other writers wait for: a second or two
 _PATIENCE = 3  # times that it goes back for what is more; then they wait after all
@@ -33,7 +33,7 @@ class DuplicateError(RidgematchError):
 
 @contextmanager
 def writing_unique(
-    gallery: OpenGallery, new: Sequence[NewEntry], leaving: Collection[str] = ()
+    gallery: GalleryEngine, new: Sequence[NewEntry], leaving: Collection[str] = ()
 ) -> Iterator[Entries]:
     """As `gallery.writing`, unless another id has one of these fingers. `leaving` ids have none."""
     size = gallery.count()
@@ -59,7 +59,7 @@ class _Check:
     def __init__(self, new: list[Entry], leaving: Collection[str], least: float) -> None:
         self._new, self._leaving, self._least = new, leaving, least
 
-    def against_gallery(self, gallery: OpenGallery, size: int) -> Any:
+    def against_gallery(self, gallery: GalleryEngine, size: int) -> Any:
         """And against each other. Returns the stamp of a state that is covered."""
         if not size:
             stamp, stored = None, []
@@ -87,7 +87,7 @@ class _Check:
         for pair in similar_pairs(entries, self._least, "default", executor, no_progress, start):
             raise _duplicate(entries[pair.second].id, entries[pair.first].id)
 
-    def _search(self, gallery: OpenGallery, entry: Entry, executor: Executor) -> None:
+    def _search(self, gallery: GalleryEngine, entry: Entry, executor: Executor) -> None:
         # The id's own templates may match first, so more than one id is asked for.
         point = OperatingPoint(threshold=self._least)
         for hit in search(gallery, [entry.template], point, 3, executor).hits:

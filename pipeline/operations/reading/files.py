@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ...errors import RidgematchError, about
-from ...formats.images.picture import Picture
+from ...formats.images.pixels import Picture
 from ...formats.labels import impression_name
 from ...formats.parts import Decoded, Part
 from ...formats.templates.coordinates import to_image

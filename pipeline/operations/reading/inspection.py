@@ -15,19 +15,25 @@ from ...input.options import CONTACT, PHOTO
 from ...notices import Code, Line, Notice, Terms, python_terms, warning_members, worded
 from ...output.files import PathLike, Target
 from ...output.plain_data import Json, plain
-from ...plots.subject import Subject
+from ...plots.shown_print import ShownPrint
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """What `inspect` returns.
+    """One print and all that was learned while reading it, as `inspect` returns it.
 
-    Attributes:
-        name: the file, or a word for an input that is not one.
-        format: such as `PNG` or `iso2005`.
-        template: the print's features; `template.dpi` is the resolution that was used.
-        stages: the arrays of every step of extraction; None if the input was a template.
-        parts: a line on each page, view or record of the file.
+    Attributes
+    ----------
+    name
+        The file, or a word for an input that is not one.
+    format
+        Such as `PNG` or `iso2005`.
+    template
+        The print's features; `template.dpi` is the resolution that was used.
+    stages
+        The arrays of every step of extraction; None if the input was a template.
+    parts
+        A line on each page, view or record of the file.
     """
 
     name: str
@@ -73,20 +79,51 @@ class Inspection:
         return f"{self.name} ({finger_name(finger)})" if finger else self.name
 
     @property
-    def subject(self) -> Subject:
+    def subject(self) -> ShownPrint:
         """The print as plots take it."""
-        return Subject(self.name, self.template, self.stages)
+        return ShownPrint(self.name, self.template, self.stages)
 
     def plot(self, path: Target = None, *, force: bool = False) -> Any:
-        """Draw every stage on one sheet; as for `Comparison.plot`."""
+        """Draw every stage on one sheet.
+
+        Parameters
+        ----------
+        path
+            A path, whose suffix chooses PNG, SVG, PDF or JPEG; or an open binary file.
+        force
+            Whether to overwrite an existing file.
+
+        Returns
+        -------
+        matplotlib.figure.Figure or None
+            The figure, if no path is given.
+
+        Raises
+        ------
+        RidgematchError
+            If the file exists already, or cannot be written.
+        """
         from ...plots.saving import delivered
         from ...plots.stage_sheet import stage_sheet
 
         return delivered(stage_sheet(self.subject), path, force)
 
     def save_stages(self, folder: PathLike, *, force: bool = False) -> None:
-        """Write `mask`, `enhanced`, `binary`, `skeleton` and `minutiae` as PNG files."""
-        from ...study.stage_files import save_stages
+        """Write `mask`, `enhanced`, `binary`, `skeleton` and `minutiae` as PNG files.
+
+        Parameters
+        ----------
+        folder
+            Where to write them. It is made if it is missing.
+        force
+            Whether to overwrite existing files.
+
+        Raises
+        ------
+        RidgematchError
+            If the input was a template, or a file cannot be written.
+        """
+        from ...plots.stage_files import save_stages
 
         if self.stages is None:
             raise RidgematchError(f"{self.name}: a template has no stages", code=Code.BAD_OPTION)

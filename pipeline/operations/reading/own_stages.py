@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from ...errors import RidgematchError
 from ...extract import extract
-from ...formats.images.picture import Picture
+from ...formats.images.pixels import Picture
 from ...formats.parts import Decoded
 from ...formats.templates.checks import check_template
 from ...input.options import PHOTO
+from ...input.own_stages import own_stages
 from ...input.resolution import resolution_of
 from ...input.sources import Given
 from ...notices import Code
 from ...notices.refusals import refusal
-from ...study.own_stages import own_stages
 from .inspection import Contents, Inspection
 
 

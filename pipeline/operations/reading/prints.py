@@ -7,7 +7,7 @@ from ...extract import Stages, Template
 from ...extract.finder import Fingers, Told, fingers_in
 from ...extract.locator.scale import Scale
 from ...extract.template import GUESSED, MAX_PRINTS, finger_of
-from ...formats.images.picture import Picture
+from ...formats.images.pixels import Picture
 from ...formats.labels import CONTACTLESS, IMPRESSIONS
 from ...formats.parts import Decoded, DpiOrigin, Part
 from ...formats.sizes import MAX_PIXELS

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...errors import RidgematchError
 from ...extract import Template
+from ...gallery.engine import GalleryEngine
 from ...gallery.findings import Findings, Pair
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.results import SharedFinger
 from ...notices import Code, Notice
 from ...output.files import Target
@@ -21,10 +21,14 @@ _Prints = list[tuple[Template, Template]]
 class Case:
     """Ids that seem to be one person's, as `Gallery.review` returns them.
 
-    Attributes:
-        ids: two or more, the one that was stored first in front.
-        score: that of the two ids that are most alike.
-        agreed: the shared fingers, best first, each with `ids`, `prints`, `fingers` and `score`.
+    Attributes
+    ----------
+    ids
+        Two or more, the one that was stored first in front.
+    score
+        That of the two ids that are most alike.
+    agreed
+        The shared fingers, best first, each with `ids`, `prints`, `fingers` and `score`.
     """
 
     ids: tuple[str, ...]
@@ -35,19 +39,27 @@ class Case:
     def plot(self, path: Target = None, *, force: bool = False) -> Any:
         """Draw every finger that agrees side by side, redrawn from the stored templates.
 
-        Args:
-            path: a file ending in `.png`, `.svg`, `.pdf` or `.jpg`, or an open binary file.
-            force: overwrite a file that exists.
+        Parameters
+        ----------
+        path
+            A path, whose suffix chooses PNG, SVG, PDF or JPEG; or an open binary file.
+        force
+            Whether to overwrite an existing file.
 
-        Returns:
-            Without a path, the matplotlib figure.
+        Returns
+        -------
+        matplotlib.figure.Figure or None
+            The figure, if no path is given.
 
-        Raises:
-            RidgematchError: if the gallery is closed, if one of the templates has been erased
-                since, or if the case has been pickled, which leaves the prints behind.
+        Raises
+        ------
+        RidgematchError
+            If the gallery is closed, if one of the templates has been erased since, or if the case
+            has been pickled, which leaves the prints behind.
 
-        Example:
-            >>> gallery.review()[0].plot("case.png")
+        Examples
+        --------
+        >>> gallery.review()[0].plot("case.png")  # doctest: +SKIP
         """
         from ...plots.case_sheet import case_sheet
         from ...plots.saving import delivered
@@ -65,7 +77,7 @@ class Case:
         return Case, (self.ids, self.score, self.agreed)
 
 
-def open_cases(gallery: OpenGallery) -> tuple[list[Case], list[Notice]]:
+def open_cases(gallery: GalleryEngine) -> tuple[list[Case], list[Notice]]:
     """Best first, as far as reviews have found them."""
     with gallery.reading() as entries:
         findings = Findings(entries.marks)
@@ -132,7 +144,7 @@ def _shared(
     ]
 
 
-def _prints_marked(gallery: OpenGallery, pairs: list[tuple[int, int]]) -> _Prints:
+def _prints_marked(gallery: GalleryEngine, pairs: list[tuple[int, int]]) -> _Prints:
     wanted = {mark for pair in pairs for mark in pair}
     with gallery.reading() as entries:
         marks = {one.number: one.mark for one in entries.marks.where("mark", wanted) if one.number}

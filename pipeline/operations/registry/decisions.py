@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from ...errors import RidgematchError
+from ...gallery.engine import GalleryEngine
 from ...gallery.findings import Finding, Findings, sides_of
 from ...gallery.ids import distinct_ids, encoded_id
-from ...gallery.open_gallery import OpenGallery
 from ...match.people.fingers import ONE_FINGER
 from ...notices import Code, Notice
 from ...notices.hands import hand_notices
@@ -14,7 +14,7 @@ from ...notices.wording import shown_value
 from .review import likeness, threshold_of
 
 
-def join(gallery: OpenGallery, keep: str, other: str) -> tuple[int, list[Notice]]:
+def join(gallery: GalleryEngine, keep: str, other: str) -> tuple[int, list[Notice]]:
     """Move the entries of `other` under `keep`; returns how many, and what is odd about it."""
     ids = _several([keep, other])
     with gallery.writing(is_decision=True) as entries:
@@ -35,7 +35,7 @@ def join(gallery: OpenGallery, keep: str, other: str) -> tuple[int, list[Notice]
     return moved, gallery.notices(entries) + notices
 
 
-def keep_apart(gallery: OpenGallery, ids: Iterable[str]) -> None:
+def keep_apart(gallery: GalleryEngine, ids: Iterable[str]) -> None:
     """Note that each of these is somebody else, on the evidence that there is today."""
     distinct = _several(ids)
     with gallery.writing(is_decision=True) as entries:
@@ -51,7 +51,7 @@ def keep_apart(gallery: OpenGallery, ids: Iterable[str]) -> None:
             findings.save((first[0].person, second[0].person), found._replace(apart=found.evidence))
 
 
-def rename(gallery: OpenGallery, old: str, new: str) -> list[Notice]:
+def rename(gallery: GalleryEngine, old: str, new: str) -> list[Notice]:
     """Its dates, its cases, its failed attempts and its ties to other galleries all stay."""
     encoded_id(new)
     with gallery.writing(is_decision=True) as entries:

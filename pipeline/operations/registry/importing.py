@@ -13,8 +13,8 @@ from ...errors import RidgematchError
 from ...extract import Template
 from ...extract.template import finger_of
 from ...formats.labels import SLAPS
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import NewEntry, new_entry
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.results import Reject
 from ...input.options import ReadOptions
 from ...input.sources import Given, Source
@@ -45,7 +45,7 @@ class _Read(NamedTuple):
 
 
 def import_table(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     table: Table,
     rejects: Path | None,
     options: ReadOptions,

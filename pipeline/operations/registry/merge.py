@@ -13,10 +13,10 @@ from ...errors import RidgematchError
 from ...extract import Template
 from ...extract.template import finger_of
 from ...formats.templates import native
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import Entries, Packed
 from ...gallery.ids import decoded_id, encoded_id
 from ...gallery.marks import ALL_MARKED, NEVER_HERE
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.storage.protocol import BELOW_ALL_MARKS, Mark
 from ...gallery.storage.seal import Content
 from ...input.operating_point import OperatingPoint
@@ -77,7 +77,7 @@ class _Arrivals:
 
 
 def merge(
-    gallery: OpenGallery, source: OpenGallery, prefix: str, progress: Progress = no_progress
+    gallery: GalleryEngine, source: GalleryEngine, prefix: str, progress: Progress = no_progress
 ) -> Outcome:
     """Erasures come first, since the source may have given a freed id to somebody else."""
     if not isinstance(prefix, str):
@@ -99,8 +99,8 @@ def merge(
 
 @dataclass
 class _Merge:
-    gallery: OpenGallery
-    source: OpenGallery
+    gallery: GalleryEngine
+    source: GalleryEngine
     prefix: str
     added: int = 0
     removed: int = 0
@@ -129,7 +129,7 @@ class _Merge:
             self.removed + len(entries.erased),
         )
 
-    def note_damage(self, gallery: OpenGallery, entries: Entries) -> None:
+    def note_damage(self, gallery: GalleryEngine, entries: Entries) -> None:
         self._damage |= dict.fromkeys(gallery.notices(entries))
 
     def notices(self) -> list[Notice]:
@@ -202,7 +202,7 @@ class _Merge:
         )
 
 
-def _mark_all(gallery: OpenGallery) -> None:
+def _mark_all(gallery: GalleryEngine) -> None:
     """Once, the entries of an earlier release; a source may be a copy that has them too."""
     if not gallery.is_blank():
         with gallery.reading() as entries:
@@ -216,7 +216,7 @@ def _mark_all(gallery: OpenGallery) -> None:
         entries.marks.save_note(ALL_MARKED, b"yes")
 
 
-def _strides(gallery: OpenGallery) -> Iterator[list[int]]:
+def _strides(gallery: GalleryEngine) -> Iterator[list[int]]:
     last = 0
     while True:
         with gallery.reading() as entries:
@@ -227,7 +227,7 @@ def _strides(gallery: OpenGallery) -> Iterator[list[int]]:
         last = numbers[-1]
 
 
-def _erased_marks(source: OpenGallery) -> Iterator[list[Mark]]:
+def _erased_marks(source: GalleryEngine) -> Iterator[list[Mark]]:
     last: int | None = BELOW_ALL_MARKS
     while last is not None:
         with source.reading() as entries:

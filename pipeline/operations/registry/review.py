@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...extract import Template
+from ...gallery.engine import GalleryEngine
 from ...gallery.entries import Entries, Entry
 from ...gallery.findings import Finding, Findings, Pair, pair_of, sides_of
-from ...gallery.open_gallery import OpenGallery
 from ...gallery.search.duplicates import (
     SUSPECT,
     is_exhaustive,
@@ -42,7 +42,7 @@ class Reviewed(NamedTuple):
 
 
 def review(
-    gallery: OpenGallery,
+    gallery: GalleryEngine,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = no_progress,
@@ -77,12 +77,12 @@ def threshold_of(entries: Entries) -> float:
     return OperatingPoint().threshold_for(entries.count() - 1)
 
 
-def _waiting(gallery: OpenGallery) -> list[int]:
+def _waiting(gallery: GalleryEngine) -> list[int]:
     with gallery.reading() as entries:
         return entries.numbers(after=Findings(entries.marks).searched)
 
 
-def _search(gallery: OpenGallery, numbers: list[int], executor: Executor) -> list[Notice]:
+def _search(gallery: GalleryEngine, numbers: list[int], executor: Executor) -> list[Notice]:
     """Note each pair of persons that these rows make suspect, and that they have been searched."""
     with gallery.reading() as entries:
         stamp, threshold = entries.changes_since(None).stamp, threshold_of(entries)
@@ -104,7 +104,7 @@ def _search(gallery: OpenGallery, numbers: list[int], executor: Executor) -> lis
 
 
 def _matching(
-    gallery: OpenGallery, new: list[Entry], least: float, executor: Executor
+    gallery: GalleryEngine, new: list[Entry], least: float, executor: Executor
 ) -> list[tuple[int, int]]:
     """The first pass, then the full match of what it leaves. Returns pairs of rows."""
     with gallery.reading() as entries:
@@ -133,7 +133,7 @@ def _note_suspects(
     findings.save_searched(last)
 
 
-def _weigh(gallery: OpenGallery, executor: Executor) -> None:
+def _weigh(gallery: GalleryEngine, executor: Executor) -> None:
     """Match all the fingers of the pairs that are new, or whose entries have changed."""
     with gallery.reading() as entries:
         findings = Findings(entries.marks)
@@ -144,7 +144,7 @@ def _weigh(gallery: OpenGallery, executor: Executor) -> None:
         _save_weighed(gallery, _weighed(gallery, due[at : at + _WEIGHED_AT_ONCE], executor))
 
 
-def _weighed(gallery: OpenGallery, pairs: list[Pair], executor: Executor) -> dict[Pair, Finding]:
+def _weighed(gallery: GalleryEngine, pairs: list[Pair], executor: Executor) -> dict[Pair, Finding]:
     with gallery.reading() as entries:
         living = entries.marks.living(person for pair in pairs for person in pair)
         rows = {
@@ -161,7 +161,7 @@ def _weighed(gallery: OpenGallery, pairs: list[Pair], executor: Executor) -> dic
     }
 
 
-def _save_weighed(gallery: OpenGallery, weighed: dict[Pair, Finding]) -> None:
+def _save_weighed(gallery: GalleryEngine, weighed: dict[Pair, Finding]) -> None:
     """Somebody may have decided meanwhile, so the findings are read again."""
     with gallery.writing() as entries:
         (findings := Findings(entries.marks)).tidy()

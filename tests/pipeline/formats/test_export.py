@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import ridgematch as rm
+from ridgematch.api.images import dump_image
 from ridgematch.formats.export import LabelledImage, format_named
 from ridgematch.formats.images.wsq import decode_wsq, encode_wsq
 from ridgematch.formats.images.wsq.huffman import decode_blocks, encode_blocks
 from ridgematch.formats.parts import Box, Hints
 from ridgematch.formats.recognition import parts_of
-from ridgematch.images import dump_image
 from tests.helpers import (
     IMPOSTOR,
     MATE,

@@ -10,7 +10,7 @@ import zlib
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 from tests.helpers import MATE, PRINT, STORED, codes_of, errors, random_template, run, sql
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")

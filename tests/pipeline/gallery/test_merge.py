@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 from ridgematch.gallery.marks import Marks
 from ridgematch.operations.registry import merge
 from tests.helpers import STORED, codes_of, errors, random_template, run, sql

@@ -10,7 +10,7 @@ import pytest
 
 import ridgematch as rm
 from benchmarks.support.postgres import PASSWORD, pgbouncer
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 from ridgematch.gallery.storage.postgres.address import address_of
 from tests.helpers import STORED, random_template
 from tests.pipeline.gallery.released import assert_is_version_3, assert_is_version_4

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import ridgematch as rm
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 from ridgematch.operations.registry import review
 from tests.helpers import bare, random_template, run, sql
 from tests.pipeline.gallery.test_enrol import patches

@@ -6,9 +6,9 @@ import pytest
 
 import ridgematch as rm
 from ridgematch.gallery import roll
+from ridgematch.gallery.encryption_key import new_key
+from ridgematch.gallery.engine import open_gallery
 from ridgematch.gallery.entries import Entries
-from ridgematch.gallery.key import new_key
-from ridgematch.gallery.open_gallery import open_gallery
 
 pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
 

@@ -8,9 +8,9 @@ from functools import partial
 import pytest
 
 import ridgematch as rm
+from ridgematch.gallery.encryption_key import new_key
+from ridgematch.gallery.engine import open_gallery
 from ridgematch.gallery.entries import Entries, new_entry
-from ridgematch.gallery.key import new_key
-from ridgematch.gallery.open_gallery import open_gallery
 from ridgematch.gallery.search import searcher
 from ridgematch.gallery.storage.protocol import RUN, Failures
 from ridgematch.operations.enrolment import unique

@@ -13,7 +13,6 @@ from ridgematch.extract import extract
 from ridgematch.extract.fingers.page import find_prints
 from ridgematch.extract.locator import locate
 from ridgematch.extract.locator.network import look_at
-from ridgematch.extract.template.artwork import artwork_odds
 from ridgematch.extract.template.measures import print_quality, ridge_period
 from samples.cloth import streaks
 from samples.photos.generate import photograph, sample_finger
@@ -106,7 +105,6 @@ def test_a_stored_template_is_not_judged_by_its_looks(templates):
     straight = templates["101_1"].cells.copy()
     straight["orientation"] = 0
     stored = rm.dump_template(replace(templates["101_1"], cells=straight))
-    assert artwork_odds(rm.load_template(stored)) > artwork_odds(templates["101_1"])
     assert "no_finger" not in codes_of(rm.inspect(stored))
 
 

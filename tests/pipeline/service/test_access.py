@@ -10,7 +10,7 @@ import pytest
 
 import ridgematch as rm
 from ridgematch.gallery import attempts
-from ridgematch.gallery.open_gallery import open_gallery
+from ridgematch.gallery.engine import open_gallery
 from ridgematch.gallery.storage.sqlite import connection
 from ridgematch.service.access.tokens import Role, Tokens
 from ridgematch.service.routes import ROUTES

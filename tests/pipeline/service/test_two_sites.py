@@ -18,7 +18,7 @@ import pytest
 
 import ridgematch as rm
 from benchmarks.support.postgres import PASSWORD, programs
-from ridgematch.gallery.key import new_key
+from ridgematch.gallery.encryption_key import new_key
 from tests.helpers import IMPOSTOR, MATE, PRINT, ROOT, SAMPLES, STORED, errors, run
 from tests.pipeline.service.server import Server
 

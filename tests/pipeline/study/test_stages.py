@@ -1,6 +1,5 @@
 """The stages as plain calls."""
 
-import doctest
 import io
 
 import numpy as np
@@ -16,7 +15,6 @@ from ridgematch.synthesis.impression import press
 from tests.helpers import (
     MATE,
     PRINT,
-    ROOT,
     angle_between,
     errors,
     grey_of,
@@ -35,12 +33,6 @@ def composed(image, method, thin):
     mask = stages.segment(image)
     skeleton = thin(stages.binarize(stages.enhance(image, method), mask))
     return rm.make_template(stages.minutiae(skeleton, mask))
-
-
-def test_every_docstring_has_an_example_that_runs(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    assert all(">>>" in getattr(stages, name).__doc__ for name in stages.__all__)
-    assert doctest.testmod(stages).failed == 0
 
 
 def test_composed_by_hand_they_find_the_product_s_minutiae(grey, templates):

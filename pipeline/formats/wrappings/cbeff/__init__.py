@@ -4,7 +4,7 @@ from collections import Counter
 
 from ....errors import RidgematchError
 from ....notices import Code
-from ..inner import Inner
+from ...parts import Inner
 from . import cards, xml_records
 from .block import FINGER
 

@@ -1,0 +1,1 @@
+"""Which files are of which finger, and which pairs of them are compared."""

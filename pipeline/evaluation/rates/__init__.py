@@ -1,0 +1,1 @@
+"""Error rates from scores, and how sure they are."""

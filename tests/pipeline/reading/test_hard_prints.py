@@ -1,0 +1,104 @@
+"""Prints on patterned paper, of poor skin, and from small or coarse sensors."""
+
+import cv2
+import numpy as np
+import pytest
+
+import ridgematch as rm
+from benchmarks.hard_prints import latent, on_paper
+from benchmarks.support.unseen_paper import UNSEEN
+from ridgematch.extract import extract
+from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, repeats
+from ridgematch.extract.ridges.network import read_ridges, read_ridges_steadily
+from ridgematch.extract.ridges.normalization import normalize
+from samples.security_paper import draw, hatching, waves
+from tests.helpers import MATE, grey_of
+from training.augmentation import poor_skin
+
+pytestmark = pytest.mark.filterwarnings("ignore::ridgematch.RidgematchWarning")
+
+
+def on(pattern, stem, seed=1):
+    return on_paper((pattern,), np.pad(grey_of(stem), 50, "edge"), None, seed)
+
+
+@pytest.mark.parametrize("pattern", [hatching, waves, *UNSEEN])
+def test_a_finger_is_read_through_a_pattern_and_the_pattern_matches_nobody(pattern):
+    own, other = (rm.extract_template(on(pattern, stem)) for stem in ("101_1", "104_1"))
+    assert rm.compare(own, MATE).score > 60
+    assert rm.compare(own, other).score < 30
+
+
+@pytest.mark.parametrize("pattern", [hatching, waves, *UNSEEN])
+def test_the_paper_alone_is_refused(pattern):
+    with pytest.raises(rm.RidgematchError) as caught:
+        rm.extract_template((230 - 130 * draw(pattern, 2, spacings=(7, 13))).astype(np.uint8))
+    assert caught.value.code == "no_finger"
+
+
+def test_a_pattern_is_lifted_at_another_resolution_and_on_a_large_page():
+    page = on_paper((waves,), np.pad(grey_of("101_1"), ((200, 200), (700, 100)), "edge"), None, 3)
+    assert rm.compare(cv2.resize(page, None, None, 0.6, 0.6, cv2.INTER_AREA), MATE, dpi_a=300)
+    assert rm.compare(page, MATE)
+
+
+def test_lifting_leaves_all_outside_the_pattern_as_it_is():
+    image, where = on(hatching, "101_1"), np.zeros((20, 20), bool)
+    where[:5] = True
+    np.testing.assert_array_equal(lifted(image, where)[200:], image[200:])
+    assert lifted(image, EVERYWHERE)[:40].std() < image[:40].std() / 10
+
+
+def test_only_a_lattice_repeats(grey):
+    assert [repeats(extract(one).normalized) for one in (grey, on(waves, "101_1"))] == [False, True]
+
+
+def test_a_plain_print_is_not_located_and_any_other_is(grey, monkeypatch):
+    monkeypatch.setattr("ridgematch.extract.finder.locate", None)
+    assert len(rm.extract_template(grey)) == len(rm.extract_template(np.dstack([grey] * 3))) > 30
+    for other in (cv2.resize(grey, None, None, 1.8, 1.8), np.hstack([grey, grey_of("104_1")])):
+        with pytest.raises(TypeError):
+            rm.extract_template(other)
+
+
+@pytest.mark.parametrize("spoil", [poor_skin.dry, poor_skin.wet, poor_skin.binarised])
+def test_poor_skin_still_matches(spoil, grey):
+    darkness = spoil(np.random.default_rng(1), 1 - grey.astype(np.float32) / 255)
+    assert rm.compare((255 - 255 * darkness.clip(0, 1)).astype(np.uint8), MATE)
+    assert rm.compare(latent(grey, None, 0), MATE)
+
+
+def test_a_smudge_earns_no_minutiae(grey):
+    streaks = cv2.blur(np.random.default_rng(0).normal(90, 120, (110, 110)), (15, 2))
+    grey[130:240, 90:200] = streaks.clip(0, 255)
+    found = rm.extract_template(grey).minutiae
+    inside = (abs(found["x"] - 145) < 40) & (abs(found["y"] - 185) < 40)
+    assert found["quality"][inside].sum() < 1.5
+
+
+def test_a_small_image_is_read_alike_in_a_mirror(grey):
+    def read(reader, image):
+        return reader(normalize(np.ascontiguousarray(image))).ridges
+
+    part = grey[130:258, 80:208]
+    once, steadily = (
+        abs(read(reader, part) - read(reader, part[:, ::-1])[:, ::-1]).mean()
+        for reader in (read_ridges, read_ridges_steadily)
+    )
+    assert steadily < once / 5
+
+
+def test_a_light_touch_with_a_firm_tip_is_no_residue(grey):
+    firmness = np.interp(np.arange(len(grey)), [130, 160], [1, 0.42])[:, None]
+    assert rm.compare((255 - firmness * (255 - grey)).astype(np.uint8), MATE).score > 100
+
+
+@pytest.mark.parametrize("stem", ["101_1", "104_1", "105_1"])
+def test_real_prints_on_hatched_paper(cases, data, stem):
+    hatched, folder = cases / f"grounds/hatch_{stem}.png", data / "images/FVC2002_DB1_B"
+    assert rm.compare(hatched, folder / f"{stem[:3]}_2.tif")
+    assert not rm.compare(hatched, cases / f"grounds/hatch_{'105' if '4' in stem else '104'}_1.png")
+
+
+def test_a_real_firm_tip(cases, data):
+    assert rm.compare(cases / "false-alarms/firm_tip.png", data / "images/FVC2004_DB1_B/102_3.tif")
