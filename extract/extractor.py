@@ -8,6 +8,7 @@ from .minutiae.crossing_number import find_minutiae
 from .minutiae.false_minutiae import depth_inside, remove_false_minutiae
 from .minutiae.quality import quality_features, rate_minutiae
 from .minutiae.selection import keep_best, place_minutiae
+from .own_stages import NONE, OwnStages, segmentation_by
 from .residue.faint_regions import faint_regions, find_residue
 from .ridges.contrast import at_its_firmest, ridge_contrast
 from .ridges.cropping import crop, resample
@@ -19,7 +20,6 @@ from .ridges.polarity import is_negative
 from .ridges.ridge_map import ridge_map, trim_map
 from .ridges.segmentation import clarity_field, segment
 from .ridges.thinning import thin
-from .study.own_stages import NONE, OwnStages, segmentation_by
 from .template import DPI, Template, shifted
 
 _SMALL = 208 * 192  # pixels

@@ -39,6 +39,7 @@ class Told(NamedTuple):
     boxes: tuple[Box, ...] = ()  # round the fingers of a slap
     most_prints: int = MAX_PRINTS
     most_pixels: float = math.inf  # at 500 dpi; a picture that turns out larger is not extracted
+    is_flattened: bool = False  # a record holds it as the unrolled relief of a contactless finger
 
 
 class Fingers(NamedTuple):
@@ -53,7 +54,8 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
     """Find the fingers of an 8-bit picture. `colours` gives its RGB, unless it is grey."""
     whole = extract(grey, told.scale.dpi) if _may_be_plain(grey, colours, told) else None
     is_on_lattice = whole and repeats(whole.normalized)
-    if whole and is_plain(whole) and is_one_print(whole) and not is_on_lattice:
+    is_known = whole and not is_on_lattice and (told.is_flattened or is_plain(whole))
+    if whole and is_known and is_one_print(whole):
         return Fingers(told.scale, Page((whole,)))
 
     look = partial(locate, dpi=told.scale.dpi, is_told=told.is_photo is not None)

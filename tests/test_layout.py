@@ -102,7 +102,18 @@ def test_imports_run_from_pipeline_to_match_to_extract():
             "formats",
             ("errors", "notices", "extract.template", "extract.compiling", "parallel.forks"),
         ),
-        ("input", ("errors", "notices", "extract.template", "formats", "output", "match.__init__")),
+        (
+            "input",
+            (
+                "errors",
+                "notices",
+                "extract.template",
+                "extract.own_stages",
+                "formats",
+                "output",
+                "match.__init__",
+            ),
+        ),
         ("gallery.storage", ("errors", "notices", "output", "parallel.forks")),
         (
             "gallery.storage.sqlite",

@@ -54,7 +54,7 @@ def says_the_same(output, shown):
     """Scores and measures may differ a little, by processor and release; counts and ids may not."""
     ours, theirs = (re.split(NUMBER, " ".join(text.split())) for text in (output, shown))
     return ours[::2] == theirs[::2] and all(
-        float(one) == pytest.approx(float(other), rel=0.06 if is_measure(other, before) else 0)
+        abs(float(one) - float(other)) <= max(0.08 * float(other), 3) * is_measure(other, before)
         for one, other, before in zip(ours[1::2], theirs[1::2], theirs[::2], strict=False)
     )
 

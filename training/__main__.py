@@ -11,6 +11,7 @@ import torch
 from ridgematch.match.scoring.classifier import MINUTIA, RIDGE, SMALL
 
 from . import scenes
+from .artwork import fit_artwork
 from .augmentation.copies import copies_of
 from .classifier import fit_classifier, fit_normalization
 from .databases import Database, folders, load
@@ -80,6 +81,7 @@ def fit_small_models(databases: list[Database], folder: Path) -> None:
     grouped = [copies_of(database) for database in databases]
     copies = [copy for group in grouped for copy in group]
     save(folder, "ridge_descriptor", fit_descriptor(copies, with_ridges=True))
+    save(folder, "artwork", fit_artwork(databases))
     save(folder, "pose", fit_pose(databases))
     save(folder, "minutia_descriptor", fit_descriptor(copies, with_ridges=False))
     for kind in (RIDGE, MINUTIA, SMALL):

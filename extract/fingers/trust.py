@@ -14,13 +14,15 @@ from ..locator.scale import COMMON_PERIODS
 from ..template import DPI
 from ..template.measures import mean_clarity, readable_area, ridge_period, sensor_area
 from .lobes import extract_region
+from .printed import printed_odds
 
 _PLAIN, _FOR_AREA = 1.6, 130  # log odds of a plain print, and more by this over its mm2
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground
 _GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
 _BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
 _REFUSED, _DOUBTED = -3.3, -1.0  # log odds of a print below which it is none, and loses quality
-_DOUBT = (1.0, 2.2), (2.4, 0.0)  # log odds of a plain print, and what each of the two costs
+_BEYOND_ARTWORK = 5.0  # those that no artwork reaches
+_PLAINER = (2.2, 3.0), (0.0, 1.5)  # log odds of a plain print, and what each adds to the locator's
 _FAIR_CLARITY, _PER_CLARITY = 0.72, 6.5  # the ridge network's say in a print's odds
 _PER_PLACE, _FOR_PLACES = 1.2, 4.5  # log odds for each e-fold of places in a picture, and in all
 _GAP = disc(14)  # blocks; a smaller bay of doubt in a print is part of it
@@ -54,16 +56,13 @@ def may_be_skin(stages: Stages, skin: Skin) -> np.ndarray:
 
 
 def odds_of(stages: Stages, skin: Skin) -> float:
-    """The locator's log odds for one print, by its better parts, less the ridge network's doubt.
+    """The networks' log odds for one print, by its better parts, less those of artwork.
 
-    Drawn lines can bend as a finger's do. But the ridge network sees them twice as large, and can
-    tell that they have no pores and no ragged edges.
+    Drawn lines can be as like a finger's as those of a clean print, but their whole betrays them.
     """
     under = np.sort(_odds_under(stages, skin)[stages.mask])
-    if not len(under):
-        return -np.inf
-    plain = np.vdot(stages.clarity, stages.plain) / stages.clarity.sum()
-    return float(under[3 * len(under) // 4] - np.interp(plain, *_DOUBT))
+    odds = float(under[3 * len(under) // 4]) if len(under) else -np.inf
+    return odds - max(printed_odds(stages), 0) if -np.inf < odds < _BEYOND_ARTWORK else odds
 
 
 def as_trusted(stages: Stages, skin: Skin) -> Stages | None:
@@ -84,12 +83,13 @@ def as_trusted(stages: Stages, skin: Skin) -> Stages | None:
 
 
 def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:
-    """The locator's log odds, for each block."""
+    """For each block, the locator's log odds, and more where the ridge network is sure."""
     scale = np.array(stages.template.dpi) / DPI / skin.cell_size
     motion = np.c_[np.diag(BLOCK * scale), (np.add(stages.origin, BLOCK / 2)) * scale - 0.5]
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     size = stages.mask.shape[::-1]
-    return cv2.warpAffine(skin.cells, motion, size, None, flags, cv2.BORDER_REPLICATE)
+    located = cv2.warpAffine(skin.cells, motion, size, None, flags, cv2.BORDER_REPLICATE)
+    return located + np.interp(stages.plain, *_PLAINER).astype(np.float32)
 
 
 def _ground_below(skin: Skin) -> float:

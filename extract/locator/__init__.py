@@ -23,7 +23,8 @@ _WELL_SEEN = 2.9, 6.8  # periods in pixels; further out, another size shows the 
 _ONE_PRINT = 450  # cells, which one print can fill
 _ILL_SEEN = 1.0  # log odds by which such a size must be better, to be chosen all the same
 _FEW = 2**17  # pixels of a picture in which ridges are likelier too fine than too wide
-_PATTERNED = -3.0, 0.8  # log odds to which a pattern reaches, if it has the second anywhere
+_PATTERNED = -1.0, 0.8  # log odds to which a pattern reaches, if it has the second anywhere
+_BESIDE, _LIKELY = -1.5, 1.0  # log odds of skin
 _PATCH = 5, 5  # cells that are judged together: some nine ridges across
 
 
@@ -82,9 +83,15 @@ def locate(
             skin = _skin_of(
                 look_at(levels[halvings]), 2**halvings, dpi, 0 if is_told else _PHOTO_HANDICAP
             )
-            widest = max(best.pattern, skin.pattern, key=np.mean)
-            best = max(best, skin, key=lambda one: one.merit)._replace(pattern=widest)
+            best = _better_of(best, skin)
     return best
+
+
+def _better_of(one: Skin, other: Skin) -> Skin:
+    """At a wrong size a finger's own ridges look printed, so its right size has the last word."""
+    better = max(one, other, key=lambda skin: skin.merit)
+    widest = max(one.pattern, other.pattern, key=np.mean)
+    return better if better.odds + better.clutter >= _LIKELY else better._replace(pattern=widest)
 
 
 def _with_square_pixels(grey: np.ndarray, dpi: tuple[float, float]) -> np.ndarray:
@@ -113,6 +120,30 @@ def _skin_of(sight: Sight, pixel: int, dpi: tuple[float, float], handicap: float
     merit = odds if _WELL_SEEN[0] <= period <= _WELL_SEEN[1] else min(odds, _SURE) - _ILL_SEEN
     clutter = min(_CLUTTER * math.log(max(cells.size / _ONE_PRINT, 1)), _MOST_CLUTTER)
     cell_size = side * dpi[0], side * dpi[1]
-    pattern = cv2.blur(sight.pattern, _PATCH, borderType=cv2.BORDER_REFLECT)
-    pattern = pattern > (_PATTERNED[0] if pattern.max() > _PATTERNED[1] else np.inf)
+    pattern = _sheets_of(cv2.blur(sight.pattern, _PATCH, borderType=cv2.BORDER_REFLECT), patches)
+    if odds >= _LIKELY and not pattern.flat[patches.argmax()]:
+        ornaments, pattern = _apart_from_the_finger(pattern, patches), _NONE.pattern
+        cells = np.where(ornaments, np.minimum(cells, 2 * POSSIBLE), cells)
     return Skin(odds - clutter, period * pixel, photo, merit, clutter, cells, cell_size, pattern)
+
+
+def _sheets_of(odds: np.ndarray, skin: np.ndarray) -> np.ndarray:
+    """The cells of each printed pattern, with the prints that it encloses.
+
+    The ridges of a very clean print look printed too, so a pattern must show beside the skin.
+    """
+    sheets, is_seen = np.zeros(odds.shape, np.uint8), (odds > _PATTERNED[1]) & (skin < _BESIDE)
+    if is_seen.any():
+        _, number = cv2.connectedComponents((odds > _PATTERNED[0]).view(np.uint8))
+        for one in np.unique(number[is_seen]):
+            outline = cv2.convexHull(cv2.findNonZero((number == one).view(np.uint8)))
+            cv2.fillConvexPoly(sheets, outline, 1)
+    return sheets.view(bool)
+
+
+def _apart_from_the_finger(sheets: np.ndarray, skin: np.ndarray) -> np.ndarray:
+    """Those sheets that the likeliest skin does not reach into. They are a form's ornaments."""
+    if not sheets.any():
+        return sheets
+    pieces, each = (cv2.connectedComponents(one.view(np.uint8))[1] for one in (skin > 0, sheets))
+    return sheets & ~np.isin(each, each[pieces == pieces.flat[skin.argmax()]])

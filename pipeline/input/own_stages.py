@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ..errors import about
-from ..extract.study.own_stages import OwnStages
+from ..extract.own_stages import OwnStages
 from ..extract.template import DPI, minutiae_of, resampled_size
 from .arrays import plane_of, refused
 from .minutiae import checked_minutiae

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..extract import Template, extract
+from ..extract.fingers.printed import printed_odds
 from ..extract.locator import locate
 from ..extract.ridges.network import read_ridges
 from ..extract.ridges.normalization import Normalized
@@ -37,7 +38,8 @@ class Share(NamedTuple):
 
 def warm_up() -> None:
     """Run every kernel once. The shares come last, as other processes may be at them."""
-    template = extract(image := _synthetic_print()).template
+    template = (stages := extract(image := _synthetic_print())).template
+    printed_odds(stages)
     locate(image)
     sensor_fault(image, template)
     refusal(template)

@@ -58,7 +58,7 @@ def press(rng: np.random.Generator, finger: Finger, manner: Manner = CAREFUL) ->
             row, column = divmod(int(abs(skin - point).argmin()), SHAPE[1])
             points += [(column, row, kind)] if inside[row, column] else []
     worn = _worn(rng, ridges, manner.wear) if manner.wear else ridges
-    return Impression(_sensed(rng, worn, contact, pressure), minutiae, points)
+    return Impression(sensed(rng, worn, contact, pressure), minutiae, points)
 
 
 def _worn(rng: np.random.Generator, ridges: np.ndarray, most: float) -> np.ndarray:
@@ -75,13 +75,15 @@ def _worn(rng: np.random.Generator, ridges: np.ndarray, most: float) -> np.ndarr
     return ridges + faded * (speckle - ridges) + moisture - cv2.GaussianBlur(creases, (0, 0), 1)
 
 
-def _sensed(
+def sensed(
     rng: np.random.Generator, ridges: np.ndarray, contact: np.ndarray, pressure: float
 ) -> np.ndarray:
-    height = ridges + 0.35 * pressure + 0.15 * noise(rng, SHAPE, 24) - 1.2 * (1 - contact)
-    height += rng.uniform(0.15, 0.35) * (noise(rng, SHAPE, 1.2) + 0.6 * noise(rng, SHAPE, 2))
+    """What a clean optical sensor sees of ridges, as 8-bit grey."""
+    shape = ridges.shape
+    height = ridges + 0.35 * pressure + 0.15 * noise(rng, shape, 24) - 1.2 * (1 - contact)
+    height += rng.uniform(0.15, 0.35) * (noise(rng, shape, 1.2) + 0.6 * noise(rng, shape, 2))
     darkness = (
-        (0.5 + 0.5 * np.tanh(2 * height)) * contact**0.5 * (0.85 + 0.08 * noise(rng, SHAPE, 6))
+        (0.5 + 0.5 * np.tanh(2 * height)) * contact**0.5 * (0.85 + 0.08 * noise(rng, shape, 6))
     )
     grey = 255 * (1 - cv2.GaussianBlur(darkness, (0, 0), 0.6)).clip(0, 1)
     return (np.rint(grey / 5) * 5).astype(np.uint8)  # fewer shades make smaller files

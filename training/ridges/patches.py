@@ -14,6 +14,7 @@ from ridgematch.extract.fingers.photo.unrolling import Unrolled
 from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted
 from ridgematch.extract.template.measures import USUAL_PERIOD
 from ridgematch.synthesis.finger import Finger
+from ridgematch.synthesis.impression import sensed
 from ridgematch.synthesis.noise import noise
 
 from ..augmentation import images as augment
@@ -63,13 +64,14 @@ class Patches:
         self._lifted: deque[LabelledPrint] = deque(maxlen=100)
         self._shares = {
             self._real: 0.385,
-            self._synthetic: 0.14,
+            self._synthetic: 0.09,
+            self._flawless: 0.09,
             self._residue: 0.16,
-            self._off_paper: 0.1,
+            self._off_paper: 0.08,
             self._on_ground: 0.05,
             self._photo: 0.04,
             self._wrong_scale: 0.025,
-            self._no_finger: 0.1,
+            self._no_finger: 0.08,
         }
 
     def draw(self, rng: Generator) -> Patch:
@@ -93,6 +95,27 @@ class Patches:
     def _synthetic(self, rng: Generator) -> Patch:
         return synthetic_patch(rng, self._fingers)
 
+    def _flawless(self, rng: Generator) -> Patch:
+        """As clean as a generator or another program's enhancement leaves ridges, or mere stripes.
+
+        Without these, the network learns from artwork and paper that clean lines are no skin.
+        """
+        ridges, kind = _piece_of(rng, any_of(rng, self._fingers)), rng.random()
+        contact = _edge(rng) if rng.random() < 0.4 else np.ones(SHAPE, np.float32)
+        if kind < 0.1:
+            ridges = np.cos(2 * np.pi * _distance_along(rng) / rng.uniform(6.5, 12.5))
+        elif kind < 0.3:
+            _, ridges, trust, *_ = _part_of(rng, self._print(rng), least_skin=200)
+            contact = cv2.resize(cv2.blur(trust, (3, 3)), SHAPE).clip(0, 1)
+        skin = block_mean((contact > 0.3).astype(np.float32))
+        if kind > 0.55:
+            grey = sensed(rng, ridges, contact, rng.uniform(-1, 1))
+            return Patch(grey, ridges, skin, skin, _own_skin(skin))
+        ink = 0.5 + 0.5 * np.tanh(log_uniform(rng, 0.5, 8) * (ridges - 0.7 * rng.random() ** 2))
+        ground = rng.choice([0, 0, 0.5])
+        grey = 255 * (1 - ground - (ink - ground) * np.minimum(2 * contact, 1))
+        return Patch(grey.astype(np.float32), ridges, skin, skin, _own_skin(skin), is_plain=0.5)
+
     def _residue(self, rng: Generator) -> Patch:
         return residue_patch(rng, self._print(rng), self._print(rng))
 
@@ -111,7 +134,8 @@ class Patches:
         if rng.random() < 0.3:
             own = oval(rng, SIDE, scatter=0.35)
             grey, kept = 255 * ground + own * (patch.grey - 255 * ground), block_mean(own)
-            return Patch(grey, patch.ridges, patch.trust * kept, patch.foreground * kept, UNKNOWN)
+            skin = UNKNOWN + kept * (patch.foreground - UNKNOWN)
+            return Patch(grey, patch.ridges, patch.trust * kept, skin, UNKNOWN)
         if is_paper := rng.random() < 0.5:
             ground = self._grounds.security_paper(rng, SHAPE)
         light = (patch.grey - patch.grey.min()) / max(float(np.ptp(patch.grey)), 40)
@@ -139,11 +163,12 @@ class Patches:
         return Patch(grey, np.zeros(SHAPE, np.float32), 0 * UNKNOWN, UNKNOWN, UNKNOWN, is_plain=0)
 
     def _no_finger(self, rng: Generator) -> Patch:
-        """So little of a cloth can be just like a finger, so it counts for less as ground."""
-        light, _ = self._grounds.misleading(rng, SIDE // 2, 2)
+        """Never plain. But drawn lines can be just like ridges, so only scenes count as no skin."""
+        light, pattern = self._grounds.misleading(rng, SIDE // 2, 2)
         grey = captured(rng, light, 2, is_photo=rng.random() < 0.5)
         nothing = np.zeros(SHAPE, np.float32)
-        return Patch(grey, nothing, 0 * UNKNOWN, UNKNOWN / 2, UNKNOWN, is_plain=0)
+        skin = UNKNOWN + min(pattern, 0) / 4
+        return Patch(grey, nothing, 0 * UNKNOWN, skin, UNKNOWN, is_plain=0)
 
 
 def middle_of(image: np.ndarray, side: int) -> np.ndarray:

@@ -59,7 +59,7 @@ def prints_of(
 def _told(part: Part, resolution: Resolution, given: Given) -> Told:
     """A record that names a finger shows only that; a user's finger may be on a whole hand."""
     capture, is_counted = given.options.capture, finger_of(part.position) or part.boxes
-    if part.impression == CONTACTLESS and not capture:
+    if is_flattened := part.impression == CONTACTLESS and not capture:
         capture = CONTACT  # a record holds a contactless finger as it was flattened
     return Told(
         Scale(resolution.dpi, resolution.basis, resolution.is_final),
@@ -67,6 +67,7 @@ def _told(part: Part, resolution: Resolution, given: Given) -> Told:
         part.boxes,
         max(len(part.fingers), 1) if is_counted else MAX_PRINTS,
         given.light or MAX_PIXELS,
+        is_flattened,
     )
 
 

@@ -53,11 +53,12 @@ def test_only_a_lattice_repeats(grey):
     assert [repeats(extract(one).normalized) for one in (grey, on(waves, "101_1"))] == [False, True]
 
 
-def test_a_plain_print_is_not_located_and_any_other_is(grey, monkeypatch):
-    monkeypatch.setattr("ridgematch.extract.finder.locate", None)
+def test_a_plain_print_is_not_located_and_any_other_is(monkeypatch):
+    grey = grey_of("105_1")
+    monkeypatch.delattr("ridgematch.extract.finder.locate")
     assert len(rm.extract_template(grey)) == len(rm.extract_template(np.dstack([grey] * 3))) > 30
     for other in (cv2.resize(grey, None, None, 1.8, 1.8), np.hstack([grey, grey_of("104_1")])):
-        with pytest.raises(TypeError):
+        with pytest.raises(NameError):
             rm.extract_template(other)
 
 

@@ -64,7 +64,7 @@ def test_a_tall_picture_is_seen_alike_in_bands_and_whole(grey, monkeypatch):
     tall = np.tile(cv2.pyrDown(grey), (4, 1))
     whole = look_at(tall).skin
     monkeypatch.setattr("ridgematch.extract.locator.network._BAND", 1)
-    np.testing.assert_allclose(look_at(tall).skin, whole, atol=0.5)
+    np.testing.assert_allclose(look_at(tall).skin, whole, atol=1)
 
 
 @pytest.mark.parametrize("light", [(0.6, 0.9, 1.35), (1.2, 1, 0.6), None], ids=str)

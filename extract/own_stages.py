@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.settings import BLOCK
-from ..ridges.segmentation import Segmentation
+from .core.settings import BLOCK
+from .ridges.segmentation import Segmentation
 
 
 class OwnStages(NamedTuple):
