@@ -20,13 +20,13 @@ _REMNANT = 0.9  # of what was taken away; what is left beyond that is more than 
 _INK = 0.05  # the share of the light that the faintest print takes
 _LEAST_BARE = 0.3  # of the pattern; if less is of one tone, the print may cover it all
 _SAMPLE = 240  # pixels on the side of the square that is tested
-_SHARP, _REPEATING = 1.7, 0.1  # the excess of a lattice's peaks, and their share of the power
+_SHARP, _REPEATING = 1.7, 0.06  # the excess of a lattice's peaks, and their share of the power
 _MARGIN = np.ones((5, 5), np.uint8)
 EVERYWHERE = np.ones((1, 1), bool)
 
 
 def repeats(signal: np.ndarray) -> bool:
-    """Whether much of the middle of a normalised image is a pattern that repeats exactly.
+    """Whether much of the middle of a normalised image is a lattice that repeats exactly.
 
     The locator takes some fine lattices for a sensor's grain, but no lattice can hide its peaks.
     """
@@ -35,8 +35,11 @@ def repeats(signal: np.ndarray) -> bool:
     top, left = ((side - _SAMPLE) // 2 for side in signal.shape)
     middle = signal[top : top + _SAMPLE : 2, left : left + _SAMPLE : 2]
     _, height, excess = _spectrum_of(middle * _window(_SAMPLE // 2))
-    power = height * height
-    return bool(np.vdot(power, excess > _SHARP) > _REPEATING * power.sum())
+    peaks = np.flatnonzero(excess > _SHARP)
+    power, place = height.flat[peaks] ** 2, np.subtract(np.divmod(peaks, len(height)), _SAMPLE // 4)
+    # A finger may have one set of straight lines too, so only what crosses them counts.
+    crossing = power.sum() - abs(np.sum(power * np.exp(2j * np.arctan2(*place))))
+    return bool(crossing > _REPEATING * np.vdot(height, height))
 
 
 def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:

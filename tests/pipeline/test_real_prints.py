@@ -187,7 +187,7 @@ def test_templates_of_the_first_release_match_new_ones(data):
         ("artwork/rosette_b.png", "FVC2002_DB1_B/107_2.tif", True, []),
         ("artwork/barcode.png", "FVC2002_DB1_B/101_1.tif", True, []),
         ("odd-minutiae/frame_a.xyt", "odd-minutiae/frame_b.xyt", False, []),
-        ("false-alarms/firm_tip.png", "FVC2004_DB1_B/102_3.tif", False, ["residue_veto"]),
+        ("false-alarms/firm_tip.png", "FVC2004_DB1_B/102_3.tif", True, []),
         ("false-alarms/light_touch.png", "FVC2002_DB1_B/101_2.tif", True, []),
         ("coarse/a.png", "coarse/b.png", True, ["resolution_guessed"] * 2),
         ("unwarned/103_beside_110.png", "FVC2002_DB1_B/110_2.tif", True, []),

@@ -11,7 +11,7 @@ from ridgematch.extract import extract
 from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, repeats
 from ridgematch.extract.ridges.network import read_ridges, read_ridges_steadily
 from ridgematch.extract.ridges.normalization import normalize
-from samples.security_paper import draw, hatching, waves
+from samples.security_paper import cross_hatching, draw, hatching, waves
 from tests.helpers import MATE, grey_of
 from training.augmentation import poor_skin
 
@@ -50,7 +50,8 @@ def test_lifting_leaves_all_outside_the_pattern_as_it_is():
 
 
 def test_only_a_lattice_repeats(grey):
-    assert [repeats(extract(one).normalized) for one in (grey, on(waves, "101_1"))] == [False, True]
+    images = grey, on(hatching, "101_1"), on(cross_hatching, "101_1")
+    assert [repeats(extract(one).normalized) for one in images] == [False, False, True]
 
 
 def test_a_plain_print_is_not_located_and_any_other_is(monkeypatch):
@@ -99,7 +100,3 @@ def test_real_prints_on_hatched_paper(cases, data, stem):
     hatched, folder = cases / f"grounds/hatch_{stem}.png", data / "images/FVC2002_DB1_B"
     assert rm.compare(hatched, folder / f"{stem[:3]}_2.tif")
     assert not rm.compare(hatched, cases / f"grounds/hatch_{'105' if '4' in stem else '104'}_1.png")
-
-
-def test_a_real_firm_tip(cases, data):
-    assert rm.compare(cases / "false-alarms/firm_tip.png", data / "images/FVC2004_DB1_B/102_3.tif")
