@@ -13,7 +13,7 @@ import numpy as np
 
 from .extractor import extract
 from .fingers.page import Box, Page, find_prints, is_one_print
-from .fingers.security_paper import EVERYWHERE, lifted, repeats
+from .fingers.security_paper import EVERYWHERE, Regularity, lifted, regularity_of
 from .fingers.trust import is_plain
 from .locator import Skin, locate
 from .locator.scale import Scale, scale_of
@@ -53,8 +53,8 @@ class Fingers(NamedTuple):
 def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers:
     """Find the fingers of an 8-bit picture. `colours` gives its RGB, unless it is grey."""
     whole = extract(grey, told.scale.dpi) if _may_be_plain(grey, colours, told) else None
-    is_on_lattice = whole and repeats(whole.normalized)
-    is_known = whole and not is_on_lattice and (told.is_flattened or is_plain(whole))
+    regularity = regularity_of(whole.normalized) if whole else Regularity()
+    is_known = whole and not regularity.has_lines and (told.is_flattened or is_plain(whole))
     if whole and is_known and is_one_print(whole):
         return Fingers(told.scale, Page((whole,)))
 
@@ -68,7 +68,7 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
             return Fingers(told.scale, photographed=photographed)
 
     skin = look(grey, least=_GLANCE, best=skin)
-    if (pattern := EVERYWHERE if is_on_lattice else skin.pattern).any():
+    if (pattern := EVERYWHERE if regularity.has_lattice else skin.pattern).any():
         grey, whole = lifted(grey, pattern, min(_scale(skin, told).dpi) / DPI), None
         skin = look(grey)
     if not skin:

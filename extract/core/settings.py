@@ -61,8 +61,8 @@ class ExtractSettings:
     min_residue: int = 4800
     """Square pixels from which residue holds enough minutiae to matter."""
 
-    sure_residue: float = 1.5
-    """Log odds from which a faint region is dropped: high, as poor prints need all they have."""
+    sure_residue: float = -0.5
+    """Log odds from which a faint region is dropped. The fit has weighed what a finger loses."""
 
     possible_residue: float = -5.0
     """Log odds from which it is kept only under suspicion."""

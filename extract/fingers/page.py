@@ -32,11 +32,12 @@ class Page(NamedTuple):
 
 def find_prints(whole: Stages, skin: Skin, boxes: tuple[Box, ...], most: int) -> Page:
     """Take those in the boxes first, and keep only such as are trusted to be a finger's."""
-    inside = ((as_trusted(_in_box(whole, *sides), skin), finger) for finger, *sides in boxes)
+    inside = ((as_trusted(_in_box(whole, *sides), skin, whole), finger) for finger, *sides in boxes)
     boxed = [(one, finger) for one, finger in inside if one and shows_ridges(one.template)]
     prints = [one for one, _ in boxed]
     page = _cut_apart(without_ground(whole, skin), skin, most) if len(prints) < most else Page()
-    others = [as_trusted(one, skin) for one in page.prints if not prints or _is_loose(one, prints)]
+    loose = (one for one in page.prints if not prints or _is_loose(one, prints))
+    others = [as_trusted(one, skin, whole) for one in loose]
     fingers = tuple(finger for _, finger in boxed)
     return page._replace(prints=(*prints, *filter(None, others)), boxed=fingers)
 

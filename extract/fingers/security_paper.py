@@ -6,6 +6,7 @@ bend and break and make a smooth hill. The peaks are taken away.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -25,21 +26,24 @@ _MARGIN = np.ones((5, 5), np.uint8)
 EVERYWHERE = np.ones((1, 1), bool)
 
 
-def repeats(signal: np.ndarray) -> bool:
-    """Whether much of the middle of a normalised image is a lattice that repeats exactly.
+class Regularity(NamedTuple):
+    """What the spectrum shows in the middle of an image."""
 
-    The locator takes some fine lattices for a sensor's grain, but no lattice can hide its peaks.
-    """
+    has_lines: bool = False  # straight and evenly spaced, as a few fingers have them too
+    has_lattice: bool = False  # several sets of those, as no finger has
+
+
+def regularity_of(signal: np.ndarray) -> Regularity:
+    """Look at a normalised image. Both networks can miss a pattern that its sharp peaks betray."""
     if min(signal.shape) < _SAMPLE:  # so few ridges of a finger may be as regular
-        return False
+        return Regularity()
     top, left = ((side - _SAMPLE) // 2 for side in signal.shape)
     middle = signal[top : top + _SAMPLE : 2, left : left + _SAMPLE : 2]
     _, height, excess = _spectrum_of(middle * _window(_SAMPLE // 2))
-    peaks = np.flatnonzero(excess > _SHARP)
+    peaks, least = np.flatnonzero(excess > _SHARP), _REPEATING * np.vdot(height, height)
     power, place = height.flat[peaks] ** 2, np.subtract(np.divmod(peaks, len(height)), _SAMPLE // 4)
-    # A finger may have one set of straight lines too, so only what crosses them counts.
-    crossing = power.sum() - abs(np.sum(power * np.exp(2j * np.arctan2(*place))))
-    return bool(crossing > _REPEATING * np.vdot(height, height))
+    parallel = abs(np.sum(power * np.exp(2j * np.arctan2(*place))))
+    return Regularity(bool(power.sum() > least), bool(power.sum() - parallel > least))
 
 
 def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:

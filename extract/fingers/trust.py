@@ -12,7 +12,7 @@ from ..extractor import Stages
 from ..locator import Skin
 from ..locator.scale import COMMON_PERIODS
 from ..template import DPI
-from ..template.measures import mean_clarity, readable_area, ridge_period, sensor_area
+from ..template.measures import mean_clarity, readable_area, ridge_period
 from .lobes import extract_region
 from .printed import printed_odds
 
@@ -65,14 +65,14 @@ def odds_of(stages: Stages, skin: Skin) -> float:
     return odds - max(printed_odds(stages), 0) if -np.inf < odds < _BEYOND_ARTWORK else odds
 
 
-def as_trusted(stages: Stages, skin: Skin) -> Stages | None:
+def as_trusted(stages: Stages, skin: Skin, whole: Stages) -> Stages | None:
     """Where the networks doubt, the minutiae may be those of grain, and their quality falls.
 
-    The more places a picture has for such a print, the likelier it is that one of them deceives.
+    The more places the textured part of a picture has for such a print, the likelier one deceives.
     """
     template = stages.template
     odds = odds_of(stages, skin) + _PER_CLARITY * (mean_clarity(template) - _FAIR_CLARITY)
-    places = math.log(max(sensor_area(template) / max(readable_area(template), 1), 1))
+    places = math.log(max(whole.mask.size / max(np.count_nonzero(stages.mask), 1), 1))
     if odds - min(_PER_PLACE * places, _FOR_PLACES) < _REFUSED:
         return None
     if odds >= _DOUBTED:

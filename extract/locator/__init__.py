@@ -23,7 +23,7 @@ _WELL_SEEN = 2.9, 6.8  # periods in pixels; further out, another size shows the 
 _ONE_PRINT = 450  # cells, which one print can fill
 _ILL_SEEN = 1.0  # log odds by which such a size must be better, to be chosen all the same
 _FEW = 2**17  # pixels of a picture in which ridges are likelier too fine than too wide
-_PATTERNED = -1.0, 0.8  # log odds to which a pattern reaches, if it has the second anywhere
+_PATTERNED = -1.0, 0.7  # log odds to which a pattern reaches, if it has the second anywhere
 _BESIDE, _LIKELY = -1.5, 1.0  # log odds of skin
 _PATCH = 5, 5  # cells that are judged together: some nine ridges across
 
@@ -132,6 +132,8 @@ def _sheets_of(odds: np.ndarray, skin: np.ndarray) -> np.ndarray:
 
     The ridges of a very clean print look printed too, so a pattern must show beside the skin.
     """
+    if odds.size >= _ONE_PRINT / 2 and np.median(odds) > _PATTERNED[0] - 0.3:
+        return np.full(odds.shape, odds[skin < 0].max(initial=0) > _PATTERNED[1])
     sheets, is_seen = np.zeros(odds.shape, np.uint8), (odds > _PATTERNED[1]) & (skin < _BESIDE)
     if is_seen.any():
         _, number = cv2.connectedComponents((odds > _PATTERNED[0]).view(np.uint8))

@@ -33,10 +33,11 @@ class Features(NamedTuple):
     """What the residue model knows of a faint region, and of how it meets the firm body."""
 
     log_area: float
-    pressure: float
+    log_pressure: float
     residue: float  # the network's log odds
     residue_at_seam: float
     flow_misfit: float
+    firm_clarity: float  # residue that shows through a finger spoils it
 
 
 class FaintRegion(NamedTuple):
@@ -82,6 +83,7 @@ def faint_regions(
         return
     away, firm_spot = _distance_from_body(firm)
     body = firm & (away <= 1)
+    firm_clarity = _mean(clarity, body)
     for number in large:
         blocks = regions.number == number
         near = _window_round(blocks)  # or a page of many regions would take quadratic time
@@ -89,10 +91,11 @@ def faint_regions(
         seam = own & (away[near] < cv2.minMaxLoc(away[near], own.view(np.uint8))[0] + _SEAM)
         features = Features(
             log_area=math.log(regions.area[number]),
-            pressure=_mean(pressure[near], own),
+            log_pressure=math.log(max(_mean(pressure[near], own), 0.02)),
             residue=_mean(prediction.residue[near], own),
             residue_at_seam=_mean(prediction.residue[near], seam),
             flow_misfit=flow_misfit(prediction, clarity, near, own, body[near]),
+            firm_clarity=firm_clarity,
         )
         yield FaintRegion(blocks, features, firm_spot)
 

@@ -147,7 +147,7 @@ def _losses(
             (trust * (output[..., 18] - fields[..., 2]).square()).mean() * 0.2,
             cross_entropy(SKIN, foreground.round(), (2 * foreground - 1).abs()) * 0.3,
             cross_entropy(CLARITY, likeness.clamp(0, 1) ** 4, trust) * 0.15,
-            cross_entropy(RESIDUE, residue.round(), (2 * residue - 1).abs()) * 0.4,
+            cross_entropy(RESIDUE, residue.round(), (2 * residue - 1).abs()) * 0.7,
             cross_entropy(PLAIN, plain.round(), (2 * plain - 1).abs()) * 0.12,
         ]
     )

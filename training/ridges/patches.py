@@ -63,11 +63,11 @@ class Patches:
         self._databases, self._fingers, self._grounds = databases, fingers, grounds
         self._lifted: deque[LabelledPrint] = deque(maxlen=100)
         self._shares = {
-            self._real: 0.385,
-            self._synthetic: 0.09,
-            self._flawless: 0.09,
-            self._residue: 0.16,
-            self._off_paper: 0.08,
+            self._real: 0.31,
+            self._synthetic: 0.05,
+            self._flawless: 0.07,
+            self._residue: 0.31,
+            self._off_paper: 0.065,
             self._on_ground: 0.05,
             self._photo: 0.04,
             self._wrong_scale: 0.025,
@@ -217,7 +217,7 @@ def real_patch(rng: Generator, labelled: LabelledPrint) -> Patch:
     elif rng.random() < 0.36:
         grey = 255 * (1 - any_of(rng, _POOR)(rng, darkness)).clip(0, 1)
         grey = cv2.GaussianBlur(grey, (5, 5), rng.uniform(0.2, 0.9))
-        return Patch(grey, ridges, trust, foreground, _own_skin(foreground))
+        return Patch(grey, ridges, trust, foreground, UNKNOWN)
     elif rng.random() < 0.25:  # a lighter or firmer touch
         level = darkness.mean() + 0.15 * noise(rng, SHAPE, 24) + rng.normal(0, 0.1)
         rough = rng.uniform(0, 0.15) * noise(rng, SHAPE, rng.choice([1.2, 2]))
@@ -242,8 +242,8 @@ def residue_patch(rng: Generator, finger: LabelledPrint, earlier: LabelledPrint)
     Often the faint part is the finger's own instead, so that only the seam can tell.
     """
     grey, ridges, trust, foreground, *_ = _part_of(rng, finger, least_skin=90)
-    ground, is_own = float(np.quantile(grey[::4, ::4], rng.uniform(0.8, 1))), rng.random() < 0.4
-    contact = _edge(rng) if rng.random() < 0.6 else _tip(rng)
+    ground, is_own = float(np.quantile(grey[::4, ::4], rng.uniform(0.8, 1))), rng.random() < 0.35
+    contact = _edge(rng) if rng.random() < 0.45 else _tip(rng)
     if is_own:
         grey = ground + (grey - ground) * np.maximum(contact, rng.uniform(0.12, 0.5))
         if rng.random() < 0.4:  # faint all over, beside ink or a dark frame
@@ -253,7 +253,7 @@ def residue_patch(rng: Generator, finger: LabelledPrint, earlier: LabelledPrint)
             trust, foreground = (field * block_mean(1.0 - frame) for field in (trust, foreground))
         residue = _own_skin(foreground)
     else:
-        if foreground.mean() > 0.85:  # it has no edge of its own here
+        if foreground.mean() > 0.7:  # it has hardly an edge of its own here
             grey = ground + (grey - ground) * contact
             trust, foreground = (
                 field * block_mean(2 * contact).clip(0, 1) for field in (trust, foreground)

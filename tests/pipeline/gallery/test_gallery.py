@@ -104,8 +104,10 @@ def test_failed_writes_change_nothing(gallery):
 def test_the_file_is_private_and_a_removed_template_is_gone_from_it(gallery, path, templates):
     gallery.add("a secret name", PRINT)
     ((keys,),) = sql(path, "SELECT keys FROM search_keys WHERE number = 13 AND with_ridges")
-    traces = b"a secret name", native.encode(templates["101_1"])[60:92], keys[:32]
-    assert all(trace in path.read_bytes() for trace in traces)
+    # Two pieces of each, as the end of a page may cut through one.
+    blobs = native.encode(templates["101_1"]), keys
+    traces = b"a secret name", *(blob[at : at + 32] for blob in blobs for at in (60, 200))
+    assert sum(trace in path.read_bytes() for trace in traces) >= 4
     gallery.remove("a secret name")
     assert not any(trace in path.read_bytes() for trace in traces)
     assert list(path.parent.iterdir()) == [path]

@@ -8,7 +8,7 @@ import ridgematch as rm
 from benchmarks.hard_prints import latent, on_paper
 from benchmarks.support.unseen_paper import UNSEEN
 from ridgematch.extract import extract
-from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, repeats
+from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, regularity_of
 from ridgematch.extract.ridges.network import read_ridges, read_ridges_steadily
 from ridgematch.extract.ridges.normalization import normalize
 from samples.security_paper import cross_hatching, draw, hatching, waves
@@ -49,9 +49,10 @@ def test_lifting_leaves_all_outside_the_pattern_as_it_is():
     assert lifted(image, EVERYWHERE)[:40].std() < image[:40].std() / 10
 
 
-def test_only_a_lattice_repeats(grey):
+def test_the_spectrum_tells_lines_and_lattices(grey):
     images = grey, on(hatching, "101_1"), on(cross_hatching, "101_1")
-    assert [repeats(extract(one).normalized) for one in images] == [False, False, True]
+    found = [regularity_of(extract(one).normalized) for one in images]
+    assert found == [(False, False), (True, False), (True, True)]
 
 
 def test_a_plain_print_is_not_located_and_any_other_is(monkeypatch):
