@@ -127,7 +127,7 @@ def _while_running(work: Future) -> Callable[[int], bool]:
 
 
 def _delays(service: Service, route: str, goes_on: Callable[[int], bool]) -> np.ndarray:
-    """Of a door at which people follow each other closely."""
+    """Measure those of a door at which people follow each other closely."""
     fields = {"print": PROBE} | ({"id": "ann"} if route == "verify" else {})
     seconds: list[float] = []
     while goes_on(len(seconds)):

@@ -73,7 +73,7 @@ def _trials(rng: np.random.Generator, fingers: list[Impressions]) -> Iterator[Tr
 
 
 def _share_stored(earlier: list[rm.Template], sitting: list[rm.Template]) -> float:
-    """Of the captures. Those that are left out as poor or as the same image do not count."""
+    """Count the captures. Those that are left out as poor or as the same image do not count."""
     with rm.Gallery(":memory:") as gallery:
         gallery.add_all((("id", one) for one in earlier), finger=2)
         captures = gallery.enrol("id", sitting, finger=2, unique=False).captures

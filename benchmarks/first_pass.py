@@ -61,7 +61,7 @@ def main() -> None:
 
 
 def _probes(make: Probe) -> Iterator[tuple[str, rm.Template]]:
-    """Of the FVC impressions that are not enrolled."""
+    """Make probes of the FVC impressions that are not enrolled."""
     for name in SEARCHED:
         if name.startswith("FVC"):
             database = load(data_folder() / "images" / name)
@@ -85,7 +85,7 @@ def _two_at_a_time(probes: Named) -> People:
 
 
 def _measure_people(path: Path, mates: dict[str, rm.Template], probes: People) -> list[object]:
-    """In a copy of the gallery. A person is lost if they would outscore the first candidate."""
+    """Use a copy of the gallery. A person is lost if they would outscore the first candidate."""
     people = {" and ".join(names): names for names, _ in probes}
     with TemporaryDirectory() as folder, rm.Gallery(shutil.copy(path, folder)) as gallery:
         gallery.remove(*chain(*people.values()))

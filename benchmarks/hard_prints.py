@@ -88,7 +88,7 @@ def main() -> None:
 
 
 def measured(database: Database, systems: dict[str, Callable], trials: dict = TRIALS) -> dict:
-    """For each trial and system, the scores of the genuine pairs and those of the impostors."""
+    """Give for each trial and system the scores of the genuine pairs and those of the impostors."""
     middles = [positions(one).mean(0) for one in database.templates()]
     sheets = np.arange(len(middles)) % SHEETS
     seeds = (SHEETS * sum(database.name.encode()) + sheets).tolist()

@@ -129,7 +129,7 @@ def _duplicates(path: Path) -> tuple[float, set[frozenset[str]]]:
 
 
 def _measure_merge(folder: Path) -> None:
-    """Of whole commands; the median of three."""
+    """Time whole commands, and take the median of three."""
     backup, first, again = np.median([_copying_times(folder) for _ in range(3)], axis=0)
     print_heading("Command", "Seconds", "Ratio")
     print_row(["`gallery backup`", f"{backup:.2f}", ""])
@@ -148,7 +148,7 @@ def _copying_times(folder: Path) -> list[float]:
 
 
 def _measure_memory(folder: Path, size: int) -> None:
-    """Of whole commands. What the table's import makes is the source of the merge."""
+    """Measure whole commands. What the table's import makes is the source of the merge."""
     print_heading("People in the source", "Import MB", "Merge MB")
     for count in (size // 5, size):
         table, imported = folder / "table.csv", folder / f"imported-{count}.db"
@@ -165,7 +165,7 @@ def _measure_memory(folder: Path, size: int) -> None:
 
 
 def _seconds_of(function: Callable[[], object]) -> float:
-    """Of the processor, for this process and those that it waits for."""
+    """Count the processor time of this process and those that it waits for."""
     started = sum(os.times()[:4])
     function()
     return sum(os.times()[:4]) - started

@@ -66,7 +66,7 @@ def captured(
 
 
 def _scores(first: Templates, second: Templates, pairs: np.ndarray) -> np.ndarray:
-    """Of each pair's first in the one list, with its second in the other."""
+    """Score each pair's first in the one list, with its second in the other."""
     both, pairs = [*first, *second], pairs + np.array([0, len(first)])
     is_read = np.array([one is not None for one in both])
     scores, are_read = np.zeros(len(pairs)), is_read[pairs].all(1)

@@ -44,7 +44,7 @@ class Service(NamedTuple):
             list(clients.map(self.verify, [bodies] * CLIENTS))
 
     def megabytes(self) -> float:
-        """With the processes that it has started."""
+        """Measure its memory, with that of the processes that it has started."""
         family = psutil.Process(self.pid), *psutil.Process(self.pid).children()
         return sum(one.memory_info().rss for one in family) / 1e6
 

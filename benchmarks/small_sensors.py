@@ -40,7 +40,7 @@ def main() -> None:
 
 
 def _misses(database: Database, middles: list[np.ndarray], side: int) -> list[list[bool]]:
-    """For each probe, whether it is missed with each number of captures."""
+    """Tell for each probe whether it is missed with each number of captures."""
     rng, count = np.random.default_rng(side), len(middles)
     captures = [
         _capture(rng, image, middle, side)

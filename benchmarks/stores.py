@@ -60,7 +60,7 @@ def _copies(path: Path, stack: ExitStack) -> dict[str, rm.Gallery]:
 
 
 def _turn(galleries: dict[str, rm.Gallery], id: str, probe: rm.Template) -> list[list[float]]:
-    """In a new order each time, as the first has the coldest caches."""
+    """Take the stores in a new order each time, as the first has the coldest caches."""
     seconds: dict[str, list[float]] = {name: [] for name in galleries}
     answers = []
     for name in random.sample(list(galleries), len(galleries)):

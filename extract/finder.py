@@ -98,5 +98,5 @@ def _scale(skin: Skin, told: Told) -> Scale:
 
 
 def _pixels(grey: np.ndarray, scale: Scale) -> int:
-    """At 500 dpi."""
+    """Count the pixels that the picture has at 500 dpi."""
     return math.prod(resampled_size(grey.shape[::-1], scale.dpi))

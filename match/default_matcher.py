@@ -16,7 +16,7 @@ from .scoring.scale import normalized
 
 
 def default_similarity(prepared: Prepared, pairs: np.ndarray, kind: PairKind) -> PairValues:
-    """For pairs of indices into `prepared`: log odds above those that impostors reach."""
+    """Give pairs of indices into `prepared` their log odds above those that impostors reach."""
     evidence, fit = gather_evidence(prepared, pairs)
     return PairValues(normalized(classify(evidence, kind), prepared.prints, pairs, kind), fit)
 

@@ -16,6 +16,9 @@ from .small_matcher import small_similarity
 
 MATCHERS = ("default", "paper")
 SMALL_SCALE = "default with a small print"
+# Points that two small prints give away from 20 on: a finger is enrolled in dozens of patches, and
+# if two fingers are alike at the core, each patch is another chance.
+_PATCH_MARGIN = 4
 
 SIMILARITIES: dict[str, Callable[[Prepared, np.ndarray], PairValues]] = {
     "default with ridges": partial(default_similarity, kind=RIDGE),
@@ -42,6 +45,8 @@ def score_prepared(
         if chosen.any():
             scores[chosen], last = _scores(prepared, pairs[chosen], scale)
             fit = last if chosen[-1] else fit
+    patches = prepared.prints["is_small"][pairs].all(1)
+    scores[patches] -= _PATCH_MARGIN * np.minimum(scores[patches] / 20, 1)
     return PairValues(scores, fit)
 
 
@@ -51,7 +56,7 @@ def paper_parameters(matcher: str | None) -> tuple[MatchSettings, bool]:
 
 
 def are_small(prints: np.ndarray, pairs: np.ndarray) -> np.ndarray:
-    """For each pair, whether either print is small."""
+    """Tell for each pair whether either print is small."""
     return prints["is_small"][pairs].any(1)
 
 

@@ -53,7 +53,7 @@ def match(first: Template, second: Template, matcher: str) -> Match:
 
 
 def _scaled_back(found: Match, first: Template, of_first: float, of_second: float) -> Match:
-    """In the prints' own coordinates: the rigid motion that is right at the middle of the pairs."""
+    """Give the rigid motion that is right amid the pairs, in the prints' own coordinates."""
     if found.transform is None:
         return found
     middle = positions(first)[[i for i, _ in found.pairs]].mean(0)

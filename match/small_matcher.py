@@ -28,7 +28,7 @@ _PSEUDOCOUNT = 10  # on the overlap, so that a sliver of it contradicts little
 
 
 def small_similarity(prepared: Prepared, pairs: np.ndarray) -> PairValues:
-    """As `default_similarity`, by the alignment that the classifier believes most."""
+    """Do as `default_similarity` does, by the alignment that the classifier believes most."""
     evidence = gather_small_evidence(prepared, pairs)
     log_odds = classify(evidence, SMALL) - _contradiction(evidence)
     is_aligned = np.isfinite(log_odds[-1]).any()

@@ -60,7 +60,7 @@ def text(rng: Generator, z: np.ndarray, period: float) -> np.ndarray:
 
 
 def spiral(rng: Generator, z: np.ndarray, period: float) -> np.ndarray:
-    """With spokes, like a maze's walls."""
+    """It has spokes, like a maze's walls."""
     arms = rng.integers(1, 12) * np.angle(z) / (2 * np.pi)
     spokes = np.cos(rng.integers(2, 7) * np.angle(z) + (abs(z) / period / 3).astype(int) ** 2)
     return _lines(rng, abs(z) / period + arms + 0.5 * (spokes > 0.6)) & (abs(z) < len(z) / 2)

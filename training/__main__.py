@@ -73,7 +73,7 @@ def main() -> None:
 
 
 def fit_small_models(databases: list[Database], folder: Path) -> None:
-    """In the order in which they depend on each other. Until each is fitted, the shipped serves."""
+    """Fit them in the order of their dependence. Until each is fitted, the shipped one serves."""
     use_models(folder)
     print("Fitting the residue, the minutia quality and the descriptors", flush=True)
     save(folder, "residue", fit_residue(databases))

@@ -50,7 +50,7 @@ def fit_artwork(databases: list[Database]) -> dict[str, np.ndarray]:
 
 
 def _varied(image: np.ndarray, seed: int) -> np.ndarray:
-    """As it is, cropped, and then in turn coarse or black and white."""
+    """Give it as it is, cropped, and then in turn coarse or black and white."""
     rng = np.random.default_rng(seed)
     if seed % 3 == 1:
         side = rng.integers(96, 241)

@@ -14,7 +14,7 @@ IMPOSTOR_QUANTILE = 0.999
 
 
 def fit_classifier(found: Examples, kind: PairKind) -> dict[str, np.ndarray]:
-    """On each pair's first alignment, which for mates is nearly always the true one."""
+    """Fit it on each pair's first alignment, which for mates is nearly always the true one."""
     aligned = found.evidence["pairs"][:, 0] > 0
     genuine = found.genuine[aligned]
     chance = np.where(

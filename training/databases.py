@@ -59,7 +59,7 @@ def synthetic_finger(seed: int) -> Finger:
 
 
 def synthetic_prints(count: int) -> list[np.ndarray]:
-    """One impression each of so many fingers."""
+    """Make one impression each of so many fingers."""
     rng = np.random.default_rng(0)
     fingers = in_parallel(synthetic_finger, range(count))
     return [press(rng, one, CAREFUL if n % 5 else CARELESS).grey for n, one in enumerate(fingers)]

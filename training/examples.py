@@ -24,7 +24,7 @@ Groups = list[tuple[np.ndarray, bool]]  # pairs of indices, and whether they are
 
 
 class Examples(NamedTuple):
-    """One row for each pair."""
+    """Each pair has one row."""
 
     evidence: np.ndarray  # a column for each alignment
     traits: np.ndarray

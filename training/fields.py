@@ -11,7 +11,7 @@ def block_mean(image: np.ndarray) -> np.ndarray:
 
 
 def local_mean(image: np.ndarray, sigma: float) -> np.ndarray:
-    """Per block, the mean in a Gaussian window of `sigma` pixels."""
+    """Give for each block the mean in a Gaussian window of `sigma` pixels."""
     return cv2.GaussianBlur(block_mean(image), (0, 0), sigma / BLOCK)
 
 

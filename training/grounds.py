@@ -75,7 +75,7 @@ class Grounds:
         return _cut(rng, self._kind(rng).spot(rng), side, zoom)
 
     def security_paper(self, rng: Generator, shape: tuple[int, ...]) -> np.ndarray:
-        """At 500 dpi; a little bent, and perhaps cut off. Beyond `PAPER` pixels it has seams."""
+        """It is at 500 dpi, a little bent, perhaps cut off, and has seams beyond `PAPER`."""
         y, x = np.indices(shape, np.float32)
         bend = float(rng.choice([0, 0.5, 2]))
         places = (axis + bend * noise(rng, shape, 48) for axis in (x, y))
@@ -98,7 +98,7 @@ class Grounds:
         return cv2.convertScaleAbs(light.clip(0), alpha=rng.uniform(170, 255))
 
     def misleading(self, rng: Generator, side: int, zoom: int) -> tuple[np.ndarray, float]:
-        """One that has deceived the network before, or is dressed up as a print; its `pattern`."""
+        """Give a ground that has deceived before or is dressed up as a print, and its `pattern`."""
         kind = self._kind(rng)
         is_mined = len(kind.deceiving) > 20 and rng.random() < _MINED
         image = _cut(rng, any_of(rng, kind.deceiving) if is_mined else kind.spot(rng), side, zoom)

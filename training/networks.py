@@ -138,7 +138,7 @@ class Echo:
 
 
 def stacked(examples: list[Example]) -> list[torch.Tensor]:
-    """One tensor for each member of the examples."""
+    """Make one tensor for each member of the examples."""
     columns = (np.stack(arrays) for arrays in zip(*examples, strict=True))
     return [torch.from_numpy(column.astype(np.float32, copy=False)) for column in columns]
 

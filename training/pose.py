@@ -49,7 +49,7 @@ def _hands(stem: str) -> np.ndarray:
 
 
 def _cut_off(rng: np.random.Generator, template: Template) -> Template:
-    """As by the edge of a sensor or of a card's box."""
+    """Cut it as by the edge of a sensor or of a card's box."""
     cells, (rows, columns) = template.cells.copy(), np.indices(template.cells.shape)
     along = ((columns + 1j * rows) * np.exp(2j * np.pi * rng.random())).real
     cells["clarity"][along < np.quantile(along[cells["clarity"] > 0], rng.uniform(0.15, 0.5))] = 0

@@ -16,7 +16,6 @@ from .impostors import Collected, distant_impostors
 
 KNOTS = np.array([0.5, 2, 5, 10, 15, 20, 25, 30, 35])  # scores up to which pairs are plentiful
 MARGIN = 3.5  # points given away from score 20 on, because an unseen sensor may be worse
-SMALL_MARGIN = 8  # two fingers that are alike at the core give dozens of patches that are
 MOST_PAIRS = 20_000  # a database, for the slower matchers
 MOST_DISTANT = 300_000  # for them
 _WITH_PARTS = (1, 0), (0, 1), (0, 2), (1, 2)  # for each print of a pair: whole, or which part
@@ -72,15 +71,11 @@ def _fit(copies: list[Copy], scale: str) -> list[tuple[float, float]]:
         for copy, own in zip(copies, probes, strict=True)
     ]
     distant = distant_impostors(collected, MOST_DISTANT if is_slow else None)
-    return scale_of(
-        in_parallel(within, copies),
-        _similarities(*distant, scale),
-        SMALL_MARGIN if is_small else MARGIN,
-    )
+    return scale_of(in_parallel(within, copies), _similarities(*distant, scale), MARGIN)
 
 
 def _similarities(templates: list[Template], pairs: np.ndarray, scale: str) -> np.ndarray:
-    """Of those pairs that would be scored on this scale."""
+    """Compare those pairs that would be scored on this scale."""
     with_ridges = not scale.endswith("minutiae only")
     prepared = prepare_all(templates, with_ridges)
     pairs = pairs[np.array([not refusal(template) for template in templates])[pairs].all(1)]

@@ -27,12 +27,12 @@ class Sheet:
             self.levels.append(cv2.pyrDown(self.levels[-1]))
 
     def reduced(self, step: float) -> np.ndarray:
-        """All of it, with one pixel for every `step`."""
+        """Give all of it, with one pixel for every `step`."""
         method = cv2.INTER_AREA if step > 1 else cv2.INTER_CUBIC
         return cv2.resize(self.levels[0], None, None, 1 / step, 1 / step, method)
 
     def cut(self, place: Place, side: int, beyond: float | None = None) -> np.ndarray:
-        """From 0 to 1. Beyond the frame lies that grey level, or else the mirror image."""
+        """Values run from 0 to 1. Beyond the frame lies that grey, or else the mirror image."""
         level = int(np.clip(np.log2(abs(place.step)) + 0.2, 0, len(self.levels) - 1))
         own = Place(place.middle / 2**level, place.step / 2**level)
         return warped(self.levels[level], own, side, beyond) * np.float32(1 / 255)
@@ -48,7 +48,7 @@ def warped(image: np.ndarray, place: Place, side: int, beyond: float | None) -> 
 
 
 def oval(rng: Generator, side: int, scatter: float = 0.1) -> np.ndarray:
-    """From 0 outside to 1 inside."""
+    """It runs from 0 outside to 1 inside."""
     middle, sides = side * rng.normal(0.5, scatter, 2), side * rng.uniform(0.5, 1.5, 2)
     box = tuple(middle), tuple(sides), rng.uniform(0, 180)
     inside = cv2.ellipse(np.zeros((side, side), np.float32), box, 1, cv2.FILLED)

@@ -19,7 +19,7 @@ LOST = 0.1  # share of the minutiae
 
 
 def real_prints() -> tuple[list[tuple[str, rm.Template]], list[rm.Template]]:
-    """Those to search with, each with its finger's name; and all real prints, mirrored."""
+    """Give those to search with, each with its finger's name, and all real prints, mirrored."""
     named, sources = [], []
     for folder in folders():
         if "DB4" not in folder.name:

@@ -28,7 +28,7 @@ def mates_and_probes() -> tuple[dict[str, rm.Template], Named]:
 
 
 def galleries_to_measure(description: str | None) -> Iterator[tuple[int, Path]]:
-    """One of each size on the command line."""
+    """Make a gallery of each size that the command line names."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("sizes", nargs="*", type=int, default=[10_000, 100_000])
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for the next run to use")
@@ -41,7 +41,7 @@ def galleries_to_measure(description: str | None) -> Iterator[tuple[int, Path]]:
 
 
 def peers_copy(release: Peer, source: Path) -> Path:
-    """The same templates, enrolled by an earlier release."""
+    """Have an earlier release enrol the same templates."""
     path, draft = source.with_stem(f"copy-of-{source.stem}"), source.with_stem("draft-copy")
     if path.exists():
         return path
@@ -56,7 +56,7 @@ def peers_copy(release: Peer, source: Path) -> Path:
 
 
 def fields_of(template: rm.Template) -> tuple:
-    """Those that every release knows."""
+    """Take the fields that every release knows."""
     return template.minutiae, template.size, template.dpi, template.cells, template.origin
 
 

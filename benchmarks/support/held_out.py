@@ -24,7 +24,7 @@ def folders_to_measure(description: str | None) -> Iterator[Path]:
 
 
 def groups_to_measure(description: str | None) -> Iterator[list[Path]]:
-    """The same, with those together that share their models."""
+    """Group the folders to measure by the models that they share."""
     return (unseen.folders for unseen in fits_of(parser_for(description).parse_args().held_out))
 
 

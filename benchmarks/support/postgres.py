@@ -24,7 +24,7 @@ def programs() -> Path | None:
 
 
 def pgbouncer() -> str | None:
-    """Its path, if it is installed."""
+    """Find the program, if it is installed."""
     return shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
 
 
@@ -59,11 +59,11 @@ class Postgres:
         self._run("pg_ctl", "start", "-w", "-t", "300", "-D", "data", "-l", "log", "-o", options)
 
     def crash(self) -> None:
-        """With no checkpoint, so that it must recover."""
+        """Stop it with no checkpoint, so that it must recover."""
         self._run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
 
     def new_database(self) -> str:
-        """Its address."""
+        """Create a database and return its address."""
         import psycopg
 
         name = f"gallery{next(self._numbers)}"

@@ -36,7 +36,7 @@ def minutiae_only(_image: np.ndarray, whole: rm.Template) -> rm.Template:
 def probes_of(
     database: Database, whole: list[rm.Template], make: Probe
 ) -> list[rm.Template | None]:
-    """One for each impression; None where it is refused."""
+    """Make a probe of each impression; it is None where it is refused."""
     return in_parallel(partial(_or_none, make), zip(database.images, whole, strict=True))
 
 

@@ -7,7 +7,7 @@ from training.pose import position_of
 
 
 def hands_of(database: Database, least: int = 4) -> dict[tuple[str, bool], list[dict[int, int]]]:
-    """By subject and whether it is the left: for both sittings, each position's index."""
+    """Index each position of both sittings, by subject and whether the hand is the left."""
     hands: dict[tuple[str, bool], list[dict[int, int]]] = defaultdict(lambda: [{}, {}])
     for index, file in enumerate(database.files):
         subject, position = file.stem.partition("_")[0], position_of(file.stem)

@@ -19,7 +19,7 @@ class Sample(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """Of one collection."""
+    """The samples of one collection."""
 
     tips: list[Sample]
     hands: list[Sample]
@@ -27,7 +27,7 @@ class Samples(NamedTuple):
 
 
 def ridgebase(folder: Path) -> Samples:
-    """Those of the open subjects, anywhere in the folder."""
+    """Find the open subjects' samples, anywhere in the folder."""
     found = Samples([], [], [])
     for file in sorted(folder.rglob("*_*")):
         if not (named := re.search(r"_(\d{5})_(?:\d_)?(left|right)_", file.name, re.IGNORECASE)):

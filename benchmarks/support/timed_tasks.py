@@ -40,7 +40,7 @@ def outcomes(images: Iterable[object]) -> list[str]:
 def scores_between(
     probes: list[np.ndarray], dpi: float | None, whole: list[np.ndarray]
 ) -> list[np.ndarray]:
-    """Of the probes against each other, and against whole prints at 500 dpi; 0 where refused."""
+    """Score the probes against each other and whole prints at 500 dpi; a refusal scores 0."""
     read = {}
     for index, image in enumerate(probes):
         with suppress(rm.RidgematchError):
@@ -63,7 +63,7 @@ def keep_templates(images: list[bytes], dpi: tuple[float, float]) -> None:
 
 
 def matrix(cores: int, matcher: str = "default", times: int = 1) -> float:
-    """Each kept template with each, the work that is done once a template included."""
+    """Match each kept template with each, the work that is done once a template included."""
     rows = templates * times
     columns = rows[::-1]  # or half the matrix would be a copy of the other
     return _seconds(lambda: rm.score_matrix(rows, columns, jobs=cores, matcher=matcher), cores)
@@ -112,7 +112,7 @@ def close(path: Path) -> None:
 
 
 def peak_megabytes() -> float:
-    """Not from `getrusage`, which starts at the parent's peak."""
+    """This avoids `getrusage`, which starts at the parent's peak."""
     return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
@@ -123,7 +123,7 @@ def _gallery(path: Path) -> rm.Gallery:
 
 
 def _seconds(task: Callable[[], object], cores: int) -> float:
-    """With nothing remembered of any template."""
+    """Time a task, with nothing remembered of any template."""
     for name, module in list(sys.modules.items()):
         for value in vars(module).values() if name.startswith("ridgematch") else ():
             if hasattr(value, "cache_parameters") and value.cache_parameters()["maxsize"]:

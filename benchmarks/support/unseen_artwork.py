@@ -34,7 +34,7 @@ def crest(rng: Generator, z: np.ndarray, period: float) -> np.ndarray:
 
 
 def leaf(rng: Generator, z: np.ndarray, period: float) -> np.ndarray:
-    """With curved veins."""
+    """Its veins are curved."""
     z = z * np.exp(1j * rng.uniform(0, np.pi))
     veins = 0.7 * z.imag + abs(z.real) * (0.5 + abs(z.real) / rng.uniform(300, 900))
     is_inside = abs(z.real) / len(z) < 0.36 * (1 - (2.05 * z.imag / len(z)) ** 2)

@@ -40,12 +40,12 @@ def kernel(function: Function, fastmath: bool = True) -> Function:
 
 
 def step(function: Function) -> Function:
-    """For a step of a kernel, which tests can call too; it is cached as a part of the kernel."""
+    """Mark a step of a kernel, which tests can call too; it is cached as a part of the kernel."""
     return interpreter.entry(function) if interpreter.IS_ON else _Deferred(function, fastmath=True)
 
 
 def inline(function: Function, fastmath: bool = True, machine_code: bool = False) -> Function:
-    """For a function that only compiled code calls."""
+    """Mark a function that only compiled code calls."""
     return function if interpreter.IS_ON else _Deferred(function, fastmath, machine_code)
 
 

@@ -120,7 +120,7 @@ def _log_first_compiling() -> None:
 
 @cache
 def _source_digest(module: str) -> str:
-    """Of a module and all that it imports, so that an edit costs only the kernels it can reach."""
+    """Hash a module and its imports, so that an edit costs only the kernels it can reach."""
     reached: set[str] = set()
     new = {module}
     while new:

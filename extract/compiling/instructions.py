@@ -14,7 +14,7 @@ _ADDRESS, _NUMBER = ir.IntType(8).as_pointer(), ir.IntType(32)
 
 
 def instruction(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    """As numba's `intrinsic`. `plain` does the same in NumPy, for when nothing is compiled."""
+    """This is numba's `intrinsic`, and `plain` does the same in NumPy when nothing is compiled."""
     return (lambda _emitter: plain) if interpreter.IS_ON else intrinsic
 
 

@@ -15,7 +15,7 @@ _PROVIDED = re.compile(r'(?m)^declare [^@]*@"?((?:NRT|nrt|numba)_\w+)')  # funct
 
 
 def packed(compiled: Any) -> bytes:
-    """From numba's result of compiling."""
+    """Pack numba's result of compiling."""
     from numba.core import serialize
 
     parts = compiled._reduce()

@@ -28,13 +28,13 @@ _X86 = (
 
 
 def levels() -> tuple[Level, ...]:
-    """Those of this machine's architecture, the best first."""
+    """List the levels of this machine's architecture, the best first."""
     machine = platform.machine().lower()
     return _X86 if machine in ("x86_64", "amd64") else (Level(machine, "generic", ""),)
 
 
 @cache
 def runnable_levels() -> list[Level]:
-    """Those of which this processor has every instruction."""
+    """List the levels of which this processor has every instruction."""
     own = {"", *binding.get_host_cpu_features().flatten().split(",")}
     return [level for level in levels() if own.issuperset(level.features.split(","))]

@@ -23,7 +23,7 @@ Vectors = Any
 
 
 class VectorsType(types.Type):
-    """So many vectors of one kind."""
+    """The type of a number of vectors of one kind."""
 
     def __init__(self, vector: Any, count: int) -> None:
         self.layout = ir.ArrayType(vector, count)
@@ -96,7 +96,7 @@ def unpacked(context: Any, builder: Any, signature: Any, arguments: Any) -> list
 
 
 def address(builder: Any, data: Any, offset: Any, kind: Any) -> Any:
-    """Of a value of this kind."""
+    """Point at a value of this kind."""
     return builder.bitcast(builder.gep(data, [offset]), kind.as_pointer())
 
 

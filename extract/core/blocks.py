@@ -33,7 +33,7 @@ def to_pixels(field: np.ndarray) -> np.ndarray:
 
 @inline
 def block_under(minutia: Record) -> tuple[int, int]:
-    """Its row and column in a field."""
+    """Give the row and column of a minutia's block."""
     return int(minutia.y) // BLOCK, int(minutia.x) // BLOCK
 
 
@@ -74,7 +74,7 @@ def _mean_columns(sums: np.ndarray, means: np.ndarray) -> None:
 
 @exact_kernel
 def _interpolate(field: np.ndarray, wide: np.ndarray, pixels: np.ndarray) -> None:
-    """Along the rows into `wide`, which starts half a block early; then down the columns."""
+    """Go along the rows into `wide`, which starts half a block early; then down the columns."""
     for row in range(len(field)):
         _widen(field[row], wide[row])
     for y in range(len(pixels)):

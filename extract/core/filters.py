@@ -29,7 +29,7 @@ def disc(radius: int) -> np.ndarray:
 
 
 def blurred(field: np.ndarray, window: np.ndarray) -> np.ndarray:
-    """As `cv2.sepFilter2D` with one symmetric window, shorter than the field, for both axes."""
+    """Filter both axes with one symmetric window, which must be shorter than the field."""
     rows, columns = field.shape
     height = min(rows, max(_STRIP // columns, 2 * len(window)))
     scratch = np.empty((2, height + len(window) - 1, columns + len(window) - 1), np.float32)

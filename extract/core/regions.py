@@ -16,7 +16,7 @@ class Regions(NamedTuple):
     area: np.ndarray  # for each region, in square pixels
 
     def sums(self, field: np.ndarray) -> np.ndarray:
-        """For each region, the sum of a field over its blocks."""
+        """Give for each region the sum of a field over its blocks."""
         sums = np.zeros(len(self.area))
         _add_up(self.number.ravel(), field.ravel(), sums)
         return sums

@@ -36,7 +36,7 @@ class Placed(NamedTuple):
 
 
 class _Tip(NamedTuple):
-    """In the frame of the upright hand."""
+    """A fingertip in the frame of the upright hand."""
 
     number: int
     across: float
@@ -69,7 +69,7 @@ def place_fingers(prints: Sequence[Template], fingers: Sequence[int], upright: f
 
 
 def _chances(one: Template) -> np.ndarray:
-    """Of each hand and each lean of that hand; never 0, as one finger may mislead."""
+    """Rate each hand and each lean of it; no chance is 0, as one finger may mislead."""
     evidence = pose_evidence(one)
     chances = np.exp(evidence - evidence.max()) @ _SPLAY
     return chances / chances.sum() + 1e-4
@@ -83,7 +83,7 @@ def _tip(number: int, one: Template, lean: float) -> _Tip:
 
 
 def _in_a_row(prints: Sequence[Template], lean: float) -> list[_Tip]:
-    """From left to right, without what lies below another fingertip."""
+    """Order them from left to right, without what lies below another fingertip."""
     tips = [_tip(number, one, lean) for number, one in enumerate(prints)]
     return sorted(
         (
@@ -99,7 +99,7 @@ def _in_a_row(prints: Sequence[Template], lean: float) -> list[_Tip]:
 
 
 def _with_gaps(tips: list[_Tip], fingers: Sequence[int]) -> list[int]:
-    """Their positions; none unless all are there, or the room between them shows which is not."""
+    """Give their positions, if all are there or the room between them shows which is not."""
     if len(tips) == len(fingers):
         return list(fingers)
     if (len(tips), len(fingers)) != (3, 4):
@@ -111,7 +111,7 @@ def _with_gaps(tips: list[_Tip], fingers: Sequence[int]) -> list[int]:
 
 
 def _is_of_other_hand(tips: list[_Tip], fingers: list[int], chances: np.ndarray) -> bool:
-    """By how the loops open; and by the little finger, which is the smaller and ends lower."""
+    """Judge by how the loops open, and by the little finger, which is smaller and ends lower."""
     for_right = np.log(chances[:, RIGHT] / chances[:, LEFT]).clip(
         -_MOST_OF_A_FINGER, _MOST_OF_A_FINGER
     )

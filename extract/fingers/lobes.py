@@ -33,7 +33,7 @@ class Lobe:
 
     @cached_property
     def places(self) -> np.ndarray:
-        """Of its blocks, as x + iy."""
+        """The places of its blocks, as x + iy."""
         return np.argwhere(self.blocks) @ [1j, 1]
 
 
@@ -90,7 +90,7 @@ def _cut(skin: np.ndarray) -> list[tuple[np.ndarray, float]]:
 
 
 def _rounded(lobe: np.ndarray, radius: np.ndarray) -> np.ndarray:
-    """Without slivers of its neighbours, which are under half as wide as itself."""
+    """Drop slivers of its neighbours, which are under half as wide as itself."""
     half = radius[lobe].max() / 2
     away = cv2.distanceTransform((~lobe | (radius < half)).view(np.uint8), cv2.DIST_L2, 5)
     return lobe & (away <= 1.4 * half)

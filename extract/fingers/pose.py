@@ -23,7 +23,7 @@ def pose_evidence(template: Template) -> np.ndarray:
 
 
 def pose_features(template: Template) -> np.ndarray:
-    """For each hand and lean, the moments of the print set upright and, if left, mirrored."""
+    """Give for each hand and lean the moments of the print set upright and, if left, mirrored."""
     rows, columns = np.nonzero(template.cells["clarity"])
     cells, places = template.cells[rows, columns], columns + 1j * rows
     weight = cells["clarity"] / cells["clarity"].sum()

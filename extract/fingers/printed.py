@@ -14,7 +14,7 @@ _RIDGE = np.ones((9, 9), np.uint8)  # holds a crest and a valley
 
 
 class InkSigns(NamedTuple):
-    """Each rises toward artwork."""
+    """Measures of the ink, each of which rises toward artwork."""
 
     smooth_edges: float  # skin has pores, and ragged ridges
     even_ink: float
@@ -28,7 +28,7 @@ def printed_odds(stages: Stages) -> float:
 
 
 def ink_signs_of(stages: Stages) -> InkSigns:
-    """Of stages whose mask is not empty."""
+    """The mask must not be empty."""
     mask, signal, ridges = stages.mask, stages.normalized, stages.enhanced
     dark, light = (
         extreme(stages.image, _RIDGE)[::BLOCK, ::BLOCK][mask].astype(float)
@@ -47,7 +47,7 @@ def ink_signs_of(stages: Stages) -> InkSigns:
 
 
 def _incoherence(signal: np.ndarray) -> np.ndarray:
-    """Per block, 0 where all gradients are parallel."""
+    """It is 0 for a block in which all gradients are parallel."""
     smooth = cv2.GaussianBlur(signal, (0, 0), 0.8)
     x, y = cv2.Sobel(smooth, -1, 1, 0), cv2.Sobel(smooth, -1, 0, 1)
     xx, yy, xy = (

@@ -1,8 +1,9 @@
 """Lifting a print off patterned paper, such as a cheque's.
 
-Ink and paper each take a share of the light, so in the logarithm they add. There a printed pattern
-keeps its phase over a whole window and makes sharp peaks in the spectrum, while a finger's ridges
-bend and break and make a smooth hill. The peaks are taken away.
+Ink and paper each take a share of the light, so in the logarithm they add. First a figure that
+repeats is subtracted. Any other pattern still keeps its phase over a whole window and makes sharp
+peaks in the spectrum, while a finger's ridges bend and break and make a smooth hill. The peaks are
+taken away, which costs the print some of its own.
 """
 
 from functools import lru_cache
@@ -11,8 +12,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-_WINDOWS = 320, 128  # pixels at 500 dpi: for patterns that repeat, and then for those that bend
-_PEAK = 3.0  # times its surroundings in the spectrum, from which a wave is the paper's
+from .repeats import repeating
+
+# A window's side in pixels at 500 dpi, and how many times its surroundings make a peak the paper's.
+_AFTER_A_FIGURE, _STRAIGHT, _BENT = (192, 4.5), (320, 3.0), (128, 3.0)
 _SURROUNDINGS = 9  # bins across
 _BLACK = 5  # grey levels that keep the logarithm of the darkest noise in bounds
 _SHADE = 31  # pixels; light and dark that are wider are no pattern
@@ -55,10 +58,12 @@ def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:
     is_patterned = cv2.resize(wider, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
     seen = light = cv2.log(np.add(grey, _BLACK, dtype=np.float32))
     window = (round(_SHADE * scale) | 1,) * 2
-    for side in _WINDOWS:
+    figure, has_figure = repeating(light - cv2.blur(light, window), is_patterned, scale)
+    light, rest = light - figure, is_patterned - has_figure
+    for wanted, (side, peak) in ((has_figure, _AFTER_A_FIGURE), (rest, _STRAIGHT), (rest, _BENT)):
         half = cv2.getOptimalDFTSize(round(side * scale / 2))
         detail = light - cv2.blur(light, window)
-        light = light - is_patterned * _pattern_in(detail, is_patterned, half)
+        light = light - wanted * _pattern_in(detail, wanted, half, peak)
     tone = _smoothed(light, window)
     taken, left = (_smoothed(abs(light - other), window) for other in (seen, tone))
     light += _bareness(tone, taken, window) * (left < _REMNANT * taken) * (tone - light)
@@ -70,7 +75,7 @@ def _smoothed(image: np.ndarray, window: tuple[int, ...]) -> np.ndarray:
 
 
 def _bareness(tone: np.ndarray, strength: np.ndarray, window: tuple[int, ...]) -> np.ndarray:
-    """From 0 to 1. Ink only darkens, so whatever is left of the lightest pattern is no print."""
+    """Rate it from 0 to 1. Ink only darkens, so the rest of the lightest pattern is no print."""
     is_lined = (strength > _LINED * strength.max()).view(np.uint8)
     tones = tone[cv2.erode(is_lined, np.ones(window, np.uint8)) > 0][::7]
     level = np.quantile(tones, 0.85) - _INK if len(tones) else np.inf
@@ -79,8 +84,8 @@ def _bareness(tone: np.ndarray, strength: np.ndarray, window: tuple[int, ...]) -
     return is_lined * (1 + 2 * (tone - np.float32(level)) / _INK).clip(0, 1)
 
 
-def _pattern_in(detail: np.ndarray, wanted: np.ndarray, half: int) -> np.ndarray:
-    """From windows that overlap by half, whose squares add up to 1."""
+def _pattern_in(detail: np.ndarray, wanted: np.ndarray, half: int, peak: float) -> np.ndarray:
+    """Add up the peaks of windows that overlap by half, whose squares add up to 1."""
     margins = [(half, half + -side % half) for side in detail.shape]
     padded, wanted = np.pad(detail, margins), np.pad(wanted, margins)
     window, pattern = _window(2 * half), np.zeros_like(padded)
@@ -88,7 +93,7 @@ def _pattern_in(detail: np.ndarray, wanted: np.ndarray, half: int) -> np.ndarray
         for left in range(0, padded.shape[1] - half, half):
             part = np.s_[top : top + 2 * half, left : left + 2 * half]
             if wanted[part].any():
-                pattern[part] += window * _peaks_of(window * padded[part])
+                pattern[part] += window * _peaks_of(window * padded[part], peak)
     return pattern[half:, half:][: len(detail), : detail.shape[1]]
 
 
@@ -99,15 +104,15 @@ def _window(side: int) -> np.ndarray:
     return np.outer(taper, taper)
 
 
-def _peaks_of(image: np.ndarray) -> np.ndarray:
+def _peaks_of(image: np.ndarray, peak: float) -> np.ndarray:
     spectrum, _, excess = _spectrum_of(image)
-    share = 1 / (1 + _PEAK**4 * cv2.exp(-4 * excess))
+    share = 1 / (1 + peak**4 * cv2.exp(-4 * excess))
     spectrum *= cv2.merge([share, share])
     return cv2.idft(spectrum, flags=cv2.DFT_REAL_OUTPUT | cv2.DFT_SCALE)
 
 
 def _spectrum_of(image: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Its complex values, their heights, and the logarithm of each over its surroundings."""
+    """Give its complex values, their heights, and the logarithm of each over its surroundings."""
     spectrum = cv2.dft(image, flags=cv2.DFT_COMPLEX_OUTPUT)
     height = cv2.magnitude(*cv2.split(spectrum))
     logarithm = cv2.log(height + 1e-3)

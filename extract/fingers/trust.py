@@ -83,7 +83,7 @@ def as_trusted(stages: Stages, skin: Skin, whole: Stages) -> Stages | None:
 
 
 def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:
-    """For each block, the locator's log odds, and more where the ridge network is sure."""
+    """Give for each block the locator's log odds, and more where the ridge network is sure."""
     scale = np.array(stages.template.dpi) / DPI / skin.cell_size
     motion = np.c_[np.diag(BLOCK * scale), (np.add(stages.origin, BLOCK / 2)) * scale - 0.5]
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP

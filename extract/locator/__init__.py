@@ -144,7 +144,7 @@ def _sheets_of(odds: np.ndarray, skin: np.ndarray) -> np.ndarray:
 
 
 def _apart_from_the_finger(sheets: np.ndarray, skin: np.ndarray) -> np.ndarray:
-    """Those sheets that the likeliest skin does not reach into. They are a form's ornaments."""
+    """Keep the sheets that the likeliest skin does not reach into: a form's ornaments."""
     if not sheets.any():
         return sheets
     pieces, each = (cv2.connectedComponents(one.view(np.uint8))[1] for one in (skin > 0, sheets))

@@ -22,13 +22,13 @@ def remove_false_minutiae(candidates: Candidates, depth: np.ndarray) -> Candidat
 
 
 def depth_inside(mask: np.ndarray) -> np.ndarray:
-    """Per block, the pixels from its centre to the edge of the mask or the image."""
+    """Give for each block the pixels from its centre to the edge of the mask or the image."""
     walled = cv2.copyMakeBorder(mask.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=0)
     return BLOCK * (cv2.distanceTransform(walled, cv2.DIST_L2, 5)[1:-1, 1:-1] - 0.5)
 
 
 def nearest_opposed(minutiae: np.ndarray, among: np.ndarray) -> np.ndarray:
-    """For minutiae in row order: pixels to the nearest that points the other way, at most 40."""
+    """Measure the pixels, up to 40, to the nearest opposed minutia. They must be in row order."""
     gap = np.full(len(minutiae), 40, np.float32)
     _shrink_gaps(minutiae, among, gap)
     return gap

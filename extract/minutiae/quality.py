@@ -27,7 +27,7 @@ def rate_minutiae(features: np.ndarray) -> np.ndarray:
 def quality_features(
     candidates: Candidates, contrast: RidgeContrast, clarity: np.ndarray, depth: np.ndarray
 ) -> np.ndarray:
-    """One row a minutia of what speaks for or against it, each about 0 to 1."""
+    """Give a row for each minutia, of what speaks for or against it, each about 0 to 1."""
     minutiae = candidates.minutiae
     gap = nearest_opposed(minutiae, np.ones(len(minutiae), bool))
     features = np.empty((len(minutiae), _FEATURES), np.float32)

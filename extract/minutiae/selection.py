@@ -18,7 +18,7 @@ def place_minutiae(minutiae: np.ndarray, period: np.ndarray, origin: tuple[int, 
 
 
 def keep_best(minutiae: np.ndarray, quality: np.ndarray) -> np.ndarray:
-    """Those worth keeping, with their qualities filled in."""
+    """Choose the minutiae worth keeping, and fill in their qualities."""
     order = np.argsort(-quality, kind="stable")[:MAX_MINUTIAE]
     order = order[: np.count_nonzero(quality >= SETTINGS.min_quality)]
     ranked = minutiae.take(order)

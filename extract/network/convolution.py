@@ -39,7 +39,7 @@ def add_taps(
     first: int,
     span: int,
 ) -> Vectors:
-    """As `add_two_taps`, for `span` pairs in a row from the pair of weights numbered `first`."""
+    """Repeat `add_two_taps` for `span` pairs in a row from the pair of weights numbered `first`."""
     for tap in range(span):
         tile = add_two_taps(tile, features, at + 2 * tap, step, weights, 2 * GROUP * (first + tap))
     return tile

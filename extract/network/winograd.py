@@ -25,7 +25,7 @@ _Four = tuple[Vectors, ...]
 
 
 def winograd_layer_of(weights: np.ndarray, bias: np.ndarray) -> Layer:
-    """As `layer_of`, with the 4 x 4 mixtures of the weights."""
+    """Make a layer of the 4 x 4 mixtures of the weights."""
     return layer_of(np.einsum("ay,bx,yxio->abio", _MIXING, _MIXING, weights), bias)
 
 
@@ -125,7 +125,7 @@ def _column(start: Vectors, zero: Vectors, across: int, view: tuple) -> tuple[Ve
 def _add_column(
     top: Vectors, low: Vectors, zero: Vectors, across: int, view: tuple
 ) -> tuple[Vectors, Vectors]:
-    """As `_column`, onto two sums that differ."""
+    """Do as `_column` does, onto two sums that differ."""
     m1, m2 = _add_product(zero, 1, across, view), _add_product(zero, 2, across, view)
     top, low = top + m1 + m2, low + m1 - m2
     return _add_product(top, 0, across, view), _add_product(low, 3, across, view)

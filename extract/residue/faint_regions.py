@@ -56,7 +56,7 @@ class Residue(NamedTuple):
 
 
 def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> Residue:
-    """By a logistic model of whether a region is another finger's."""
+    """A logistic model tells whether a region is another finger's."""
     model, residue, firm_spot = MODELS["residue"], np.zeros(shape, bool), None
     for region in regions:
         log_odds = np.dot(region.features, model["kernel"]) + model["bias"]
@@ -70,7 +70,7 @@ def find_residue(regions: Iterable[FaintRegion], shape: tuple[int, ...]) -> Resi
 def faint_regions(
     normalized: Normalized, prediction: Prediction, clarity: np.ndarray, contrast: RidgeContrast
 ) -> Iterator[FaintRegion]:
-    """Those that are large enough to hold a few minutiae."""
+    """Give those that are large enough to hold a few minutiae."""
     readable = clarity > SETTINGS.min_clarity
     pressure = pressure_field(normalized.mean, contrast.amplitude, readable)
     firm = readable & (pressure >= SETTINGS.faint_pressure)
@@ -105,14 +105,14 @@ def _mean(field: np.ndarray, mask: np.ndarray) -> float:
 
 
 def _window_round(blocks: np.ndarray) -> tuple[slice, slice]:
-    """All that bears on a region."""
+    """Frame all that bears on a region."""
     left, top, width, height = cv2.boundingRect(blocks.view(np.uint8))
     first_row, first_column = (max(start - REACH, 0) // 2 * 2 for start in (top, left))
     return np.s_[first_row : top + height + REACH, first_column : left + width + REACH]
 
 
 def _distance_from_body(firm: np.ndarray) -> tuple[np.ndarray, Disc]:
-    """In blocks, from the thickest firm part, negative inside it; and the disc that fills it."""
+    """Give it in blocks, negative inside the thickest firm part, and the disc that fills that."""
     walled = cv2.copyMakeBorder(firm.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=0)
     inside = cv2.distanceTransform(walled, cv2.DIST_L2, 3)[1:-1, 1:-1]
     _, radius, _, (column, row) = cv2.minMaxLoc(inside)

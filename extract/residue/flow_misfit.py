@@ -30,7 +30,7 @@ def flow_misfit(
 def _run_on(
     prediction: Prediction, clarity: np.ndarray, corner: tuple[int, int], mask: np.ndarray
 ) -> _Flow:
-    """At half the blocks' resolution: a region's flow, blurred beyond its edge."""
+    """Blur a region's flow beyond its edge, at half the resolution of the blocks."""
     inner = cv2.erode(mask.view(np.uint8), disc(1))
     flow = np.zeros((3, (len(mask) + 1) // 2, (mask.shape[1] + 1) // 2), np.float32)
     _gather_flow(prediction.flow_cos, prediction.flow_sin, clarity, *corner, inner, flow)

@@ -17,7 +17,7 @@ _WINDOW = gaussian(SETTINGS.amplitude_window / BLOCK, 9)
 
 
 class RidgeContrast(NamedTuple):
-    """Per block."""
+    """The contrast of the ridges in each block."""
 
     strength: np.ndarray  # mean square of the enhanced image
     agreement: np.ndarray  # its mean product with the normalised one
@@ -44,7 +44,7 @@ def at_its_firmest(field: np.ndarray, mask: np.ndarray) -> float:
 
 @kernel
 def _level_reached(values: np.ndarray, mask: np.ndarray, count: int) -> float:
-    """By more than `count` values. Halving the range runs on vectors, which sorting does not."""
+    """Find what more than `count` values reach, by halving: sorting would not run on vectors."""
     level, step = np.float32(0), np.float32(512)
     while step > 0.005:
         above = np.int32(0)

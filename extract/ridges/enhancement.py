@@ -10,7 +10,7 @@ from .network import Prediction
 
 
 def enhance(prediction: Prediction) -> np.ndarray:
-    """Per pixel: 1 on a crest, -1 in a valley, and nearer 0 the less sure the network is."""
+    """A pixel is 1 on a crest, -1 in a valley, and nearer 0 the less sure the network is."""
     return blurred(prediction.ridges, gaussian(SETTINGS.ridge_blur, 5))
 
 

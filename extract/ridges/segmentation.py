@@ -14,7 +14,7 @@ _FINGERTIP = disc(SETTINGS.least_touch // BLOCK // 2)
 
 
 class Segmentation(NamedTuple):
-    """Per block, the print that was chosen."""
+    """The print that was chosen, block by block."""
 
     mask: np.ndarray
     clarity: np.ndarray  # 0 to 1; 0 outside the mask
@@ -23,7 +23,7 @@ class Segmentation(NamedTuple):
 
 
 def clarity_field(prediction: Prediction) -> np.ndarray:
-    """Per block, the chance that it is skin whose ridges were read right."""
+    """Give for each block the chance that it is skin whose ridges were read right."""
     return probability(prediction.clarity) * probability(prediction.skin)
 
 
@@ -51,7 +51,7 @@ def probability(log_odds: np.ndarray) -> np.ndarray:
 def _is_firm(
     regions: Regions, readable: np.ndarray, ridges: np.ndarray, is_skin: np.ndarray
 ) -> np.ndarray:
-    """For each region, whether its ridges are more than a sensor's edge or the rest of residue."""
+    """Tell the regions whose ridges are more than a sensor's edge or the rest of residue."""
     mean = regions.sums(ridges) / np.where(is_skin, regions.area, np.inf)
     # Lettering on a card is darker than any print, but too narrow for a fingertip.
     wide = regions.number[cv2.erode(readable.view(np.uint8), _FINGERTIP, borderValue=0).view(bool)]
@@ -59,7 +59,7 @@ def _is_firm(
 
 
 def _pieces_of_the_best(regions: Regions, worth: np.ndarray) -> np.ndarray:
-    """For each region, whether only a crease or a dry band could part it from the best one."""
+    """Tell for each region whether only a crease or a dry band could part it from the best one."""
     best = worth.argmax()
     reach = np.ones((2 * SETTINGS.piece_gap // BLOCK + 1,) * 2, np.uint8)
     around = cv2.dilate((regions.number == best).view(np.uint8), reach)

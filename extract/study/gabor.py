@@ -11,7 +11,7 @@ _PERIODS = 6, 14  # pixels; the shortest and the longest that are believed
 
 
 def gabor_enhance(grey: np.ndarray) -> np.ndarray:
-    """From -1 to 1, ridges positive. The filters run twice, the second time on their result."""
+    """Ridges come out at 1 and valleys at -1. The filters run again on their own result."""
     ridges = _normalized(-grey.astype(np.float32))
     for _ in range(2):
         ridges = np.tanh(

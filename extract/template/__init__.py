@@ -129,7 +129,7 @@ def minutiae_of(
 
 
 def finger_of(position: int) -> int:
-    """From 1 to 10, or 0 for what is no one fingertip. Flat thumbs have codes of their own."""
+    """Give 1 to 10, or 0 for what is no one fingertip. Flat thumbs have codes of their own."""
     return _PLAIN_THUMBS.get(position, position if position <= 10 else 0)
 
 
@@ -144,5 +144,5 @@ def resampled_size(size: tuple[int, ...], dpi: tuple[float, float]) -> tuple[int
 
 
 def shifted(disc: Disc | None, dx: int, dy: int) -> Disc | None:
-    """The same disc in a frame whose origin lies so far up and to the left."""
+    """Give the same disc in a frame whose origin lies so far up and to the left."""
     return disc and (disc[0] + dx, disc[1] + dy, disc[2])

@@ -21,7 +21,7 @@ _DOUBLED = np.exp(2j * np.pi * np.arange(ORIENTATION_STEPS) / ORIENTATION_STEPS)
 
 
 class Signs(NamedTuple):
-    """Each rises toward artwork."""
+    """Measures of a template, each of which rises toward artwork."""
 
     few_minutiae: float
     many_minutiae: float
@@ -53,7 +53,7 @@ def evidence(signs: tuple[float, ...], kind: str) -> float:
 
 
 def signs_of(template: Template) -> Signs:
-    """Of a template with a ridge map."""
+    """The template must have a ridge map."""
     count, (quality, gap) = len(template), _measure_minutiae(template.minutiae)
     area, clarity, period, spread, *middle = _measure_cells(template.cells)
     straight, concentric, symmetric, turns, spanned = _measure_flow(template.cells, *middle)
@@ -77,7 +77,7 @@ def signs_of(template: Template) -> Signs:
 
 @kernel
 def _measure_minutiae(minutiae: np.ndarray) -> tuple[float, float]:
-    """Their mean quality, and the mean log of the distance from each to the nearest other."""
+    """Give their mean quality, and the mean log of the distance from each to the nearest other."""
     quality = gap = 0.0
     for i in range(len(minutiae)):
         nearest = 99.0**2

@@ -12,7 +12,7 @@ USUAL_PERIOD = 9.0  # pixels at 500 dpi
 
 @remembered
 def print_quality(template: Template) -> int:
-    """From 0 to 100: how much that is reliable there is to match on."""
+    """Rate from 0 to 100 how much reliable detail there is to match on."""
     if template.cells.size:
         sure = float((template.minutiae["quality"] ** 2).sum()) * mean_clarity(template)
     else:
@@ -23,18 +23,18 @@ def print_quality(template: Template) -> int:
 
 @remembered
 def mean_clarity(template: Template) -> float:
-    """From 0 to 1, over the readable part of the print."""
+    """It runs from 0 to 1, and is taken over the readable part of the print."""
     cells, clarity, _ = _add_up(template.cells)
     return clarity / max(cells, 1) / CLARITY_STEPS
 
 
 def readable_area(template: Template) -> float:
-    """In square millimetres."""
+    """Measure it in square millimetres."""
     return _add_up(template.cells)[0] * (CELL_SIDE * 25.4 / DPI) ** 2
 
 
 def sensor_area(template: Template) -> float:
-    """In square millimetres, that of its whole image."""
+    """Measure the whole image, in square millimetres."""
     (width, height), (across, down) = template.size, template.dpi
     return width * height * 25.4**2 / (across * down)
 

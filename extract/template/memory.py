@@ -17,6 +17,6 @@ def remembered(function: Function, most: int = _TEMPLATES) -> Function:
 
 
 def forget_templates() -> None:
-    """Of every gallery and comparison, as it is not known which forms were made of which."""
+    """Forget all of them, as it is not known which forms were made of which."""
     for cache in _caches:
         cache.cache_clear()

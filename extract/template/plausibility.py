@@ -27,7 +27,7 @@ def shows_ridges(template: Template) -> bool:
 
 
 def arc_of_directions(template: Template) -> float:
-    """In degrees, the narrowest arc that holds the directions of all its minutiae."""
+    """Measure in degrees the narrowest arc that holds the directions of all its minutiae."""
     angles = np.sort(template.minutiae["direction"].astype(float))
     return 360 - np.degrees(np.diff(angles, append=angles[0] + 2 * np.pi).max())
 

@@ -16,7 +16,7 @@ from . import (
 
 
 def rescaled(template: Template, factor: float) -> Template:
-    """All lengths times `factor`, about the origin of the coordinates."""
+    """Multiply all lengths by `factor`, about the origin of the coordinates."""
     minutiae = template.minutiae.copy()
     minutiae["x"] *= factor
     minutiae["y"] *= factor
@@ -77,7 +77,7 @@ def with_y_reversed(template: Template) -> Template:
 def _nearest_cells(
     count: int, old_corner: int, corner: int, factor: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Along one axis, for each new cell: the old one under it, and pixels from its centre."""
+    """Find along one axis the old cell under each new one, and the pixels from its centre."""
     middle = (CELL_SIDE - 1) / 2
     centres = (
         corner + middle + CELL_SIDE * np.arange(np.clip(round(count * factor), 1, MAX_CELLS_ACROSS))

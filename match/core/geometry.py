@@ -14,7 +14,7 @@ _ARCTAN = tuple(
 
 @inline
 def wrapped(angle: np.float32) -> np.float32:
-    """The same angle within half a turn of 0."""
+    """Bring an angle within half a turn of 0."""
     return angle - TURN * np.rint(angle / TURN)
 
 

@@ -32,7 +32,7 @@ _LINE = 64  # bytes of the cache
 
 
 def empty_table(words: int, row: int) -> np.ndarray:
-    """For so many words of a descriptor, and rows of so many bytes."""
+    """Make room for so many words of a descriptor, and rows of so many bytes."""
     layout = np.dtype([("bits", "u1", (words, _PIECES, _VALUES, row)), ("own", "u1", (row,))])
     memory = np.full(layout.itemsize + _LINE, _ABSENT, np.uint8)
     return np.ndarray(1, layout, memory, -memory.ctypes.data % _LINE)
@@ -40,7 +40,7 @@ def empty_table(words: int, row: int) -> np.ndarray:
 
 @inline
 def fill_table(probe: Record, table: Record) -> None:
-    """With as many of the probe's keys as a row holds."""
+    """Fill it with as many of the probe's keys as a row holds."""
     count = min(probe.count, MOST_KEYS, len(table.own))
     for word, piece in np.ndindex(len(table.bits), _PIECES):
         for i in range(count):
@@ -53,7 +53,7 @@ def fill_table(probe: Record, table: Record) -> None:
 
 @inline
 def differing_bits(table: Record, keys: Record, k: int) -> Vectors:
-    """Of key k from each of the probe's. Only a difference in all 256 would overflow."""
+    """Compare key k with each of the probe's. Only a difference in all 256 would overflow."""
     total = _no_bits(table.bits)
     for word in range(len(table.bits)):
         for piece in range(_PIECES):
@@ -64,7 +64,7 @@ def differing_bits(table: Record, keys: Record, k: int) -> Vectors:
 
 @instruction(np.min)
 def least(_typing: Any, bits: Any) -> Any:
-    """Of `differing_bits`."""
+    """Take the least of `differing_bits`."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return _least_lane(builder, *parts(builder, arguments[0]))
@@ -74,7 +74,7 @@ def least(_typing: Any, bits: Any) -> Any:
 
 @instruction(lambda bits: PLACES * int(bits.min()) + bits.argmin())
 def least_with_place(_typing: Any, bits: Any) -> Any:
-    """That times `PLACES`, plus the index of the first key that has it."""
+    """Give the least times `PLACES`, plus the index of the first key that has it."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         (lanes,) = parts(builder, arguments[0])

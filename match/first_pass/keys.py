@@ -46,7 +46,7 @@ def probe_keys(probes: Sequence[Template], with_ridges: bool) -> np.ndarray:
 
 
 def are_comparable(probe: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Of `KEYS` or briefs. Two known resolutions are only ever matched as they are."""
+    """Take `KEYS` or briefs. Two known resolutions are only ever matched as they are."""
     return (probe["is_rescaled"] == 0) | (probe["is_in_doubt"] != 0) | (others["is_in_doubt"] != 0)
 
 
@@ -86,6 +86,6 @@ def _keys(template: Template, form: Template, with_ridges: bool) -> bytes:
 
 @cache
 def key_version() -> int:
-    """That number, mixed with the descriptors' weights, so that training needs no new one."""
+    """Mix that number with the descriptors' weights, so that training needs no new one."""
     arrays = [*MODELS["ridge_descriptor"].values(), *MODELS["minutia_descriptor"].values()]
     return zlib.crc32(b"".join(array.tobytes() for array in arrays), KEYS_VERSION)

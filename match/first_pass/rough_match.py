@@ -17,7 +17,7 @@ _NO_RIDGES = np.zeros(0, np.int32)
 
 
 def rough_match(probes: np.ndarray, block: np.ndarray) -> np.ndarray:
-    """For each `KEYS` of the block, the log odds that it is of the likeliest probe's finger."""
+    """Give for each `KEYS` of the block the log odds that it is of the likeliest probe's finger."""
     is_tried = are_comparable(probes[:, None], block)
     log_odds = np.full(is_tried.shape, -np.inf)
     log_odds[is_tried] = rough_match_pairs(probes, block, np.argwhere(is_tried))

@@ -29,7 +29,7 @@ def coarse_scores(
     with_ridges: bool,
     use_prefilter: bool = True,
 ) -> np.ndarray:
-    """For each `KEYS` of the block, its best votes against any probe; 0 if it is filtered out."""
+    """Give each `KEYS` of the block its best votes against any probe, or 0 if filtered out."""
     share = _SHARE_WITH_RIDGES if with_ridges else _SHARE_WITHOUT
     depth = max(_LEAST_DEPTH, round(share * len(block)))
     coarse, few = np.zeros(len(block), np.float32), briefs["count"] < FEW_KEYS
@@ -46,7 +46,7 @@ def coarse_scores(
 def coarse_scores_of_sure_mates(
     probes: np.ndarray, block: np.ndarray, briefs: np.ndarray, with_ridges: bool
 ) -> np.ndarray:
-    """The same in half the time, for a whole print whose weak mates do not matter."""
+    """Do the same in half the time, for a whole print whose weak mates do not matter."""
     coarse, few = np.zeros(len(block), np.float32), briefs["count"] < FEW_KEYS
     shares = _SURE_SHARE if with_ridges else _SHARE_WITHOUT, _SURE_SHARE_OF_FEW
     for index in range(len(probes)):
@@ -75,7 +75,7 @@ def _are_highest(scores: np.ndarray, count: int) -> np.ndarray:
 
 
 def prefilter(probe: np.ndarray, block: np.ndarray) -> np.ndarray:
-    """For each `KEYS` of the block, against the first of `probe`."""
+    """Test each `KEYS` of the block, against the first of `probe`."""
     scores = np.empty(len(block), np.int32)
     _prefilter(probe, block, empty_table(_WORDS, KEYS_SEEN), scores)
     return scores

@@ -30,7 +30,7 @@ _VOTES = np.dtype(
 
 
 def count_votes(probe: np.ndarray, block: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    """For the `KEYS` of the block with these indices, against the first of `probe`."""
+    """Count for the `KEYS` of the block with these indices, against the first of `probe`."""
     scores = np.empty(len(chosen), np.float32)
     _count_votes(probe, block, chosen, empty_table(WORDS, _ROW), np.empty(1, _VOTES), scores)
     return scores

@@ -80,7 +80,7 @@ class _Aligner:
         self._motion = np.zeros(1, MOTION)
 
     def rules(self, reach: float, turn: float, enough: int, keep_initial: bool) -> Pruning:
-        """As `pruning_of`. Points without directions are judged by their distance alone."""
+        """These follow `pruning_of`. Points without directions are judged by distance alone."""
         top, last = self._settings.first_threshold, np.float32(self._settings.threshold_step)
         c1, c2 = np.float32(top / reach**2), np.float32(self._has_directions * top / turn**2)
         return Pruning(c1, c2, last, enough, keep_initial)
@@ -117,7 +117,7 @@ class _Aligner:
 
 
 def _laid_out(*tables: np.ndarray) -> np.ndarray:
-    """Each about its own middle, which 32 bits hold best."""
+    """Lay out each about its own middle, which 32 bits hold best."""
     sets = np.zeros(2, _POINTS)
     for u, table in zip(sets, tables, strict=True):
         (x, y), direction = (
@@ -152,7 +152,7 @@ def _pairs_of(queue: np.ndarray) -> list[tuple[int, int]]:
 
 
 def _one_to_one(queue: np.ndarray) -> np.ndarray:
-    """In order of the initial weight, and among equals of the last."""
+    """Pair them in order of the initial weight, and among equals of the last."""
     taken_u, taken_v, kept = set(), set(), []
     order = np.lexsort((-queue["weight"], -queue["initial"]))
     for index, i, k in zip(

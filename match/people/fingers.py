@@ -32,7 +32,7 @@ class Verdict(Enum):
 def scores_of(
     first: Sequence[Template], second: Sequence[Template], matcher: str = "default"
 ) -> np.ndarray:
-    """Each of the first against each of the second."""
+    """Score each of the first against each of the second."""
     if not (first and second):
         return np.zeros((len(first), len(second)))
     pairs = np.array(list(product(range(len(first)), range(len(first), len(first) + len(second)))))
@@ -41,7 +41,7 @@ def scores_of(
 
 @remembered
 def links_among(prints: tuple[Template, ...]) -> np.ndarray:
-    """For each two, whether they match as impressions of one finger do."""
+    """Tell for each two whether they match as impressions of one finger do."""
     links, pairs = np.eye(len(prints), dtype=bool), np.column_stack(np.triu_indices(len(prints), 1))
     if len(pairs):
         links[*pairs.T] = score_pairs(prints, pairs, "default") >= ONE_FINGER
@@ -65,7 +65,7 @@ def groups_of(links: np.ndarray) -> np.ndarray:
 
 
 def positions_of(prints: Sequence[Template]) -> np.ndarray:
-    """From 1 to 10; 0 where unknown."""
+    """Positions run from 1 to 10, and are 0 where unknown."""
     return np.array([finger_of(one.finger) for one in prints], int)
 
 

@@ -43,7 +43,7 @@ def slot_of(template: Template, with_ridges: bool) -> Slot:
 
 
 def _claim(slots: list[Slot]) -> Iterator[Slot]:
-    """One at a time, so that threads with the same templates share the work."""
+    """Claim one at a time, so that threads with the same templates share the work."""
     for slot in slots:
         if not slot.is_claimed:
             slot.is_claimed = True

@@ -141,7 +141,7 @@ def _spread_neighbour(u: Record, i: int, other: int, seen: np.ndarray) -> None:
 
 @inline
 def _sample_ridges(u: Record, i: int, waves: np.ndarray, seen: np.ndarray) -> None:
-    """On rings round the minutia: the doubled relative orientation, and the ridge frequency."""
+    """Sample the doubled relative orientation and the ridge frequency on rings round a minutia."""
     cos, sin = u.cos[i], u.sin[i]
     for sample in range(len(_AHEAD)):
         ahead, aside = _AHEAD[sample], _ASIDE[sample]

@@ -30,7 +30,7 @@ def prepare(templates: Sequence[Template], with_ridges: bool) -> Prepared:
 
 
 def lay_out(templates: Sequence[Template], with_ridges: bool) -> Prepared:
-    """All but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
+    """Fill in all but the descriptors. Without ridges, nothing is used that an ISO record lacks."""
     prints, length = np.frombuffer(bytearray(len(templates) * PRINT.itemsize), PRINT), 0
     for u, template in zip(prints, templates, strict=True):
         _begin(u, template, with_ridges)
@@ -43,7 +43,7 @@ def lay_out(templates: Sequence[Template], with_ridges: bool) -> Prepared:
 
 
 def _begin(u: Record, template: Template, with_ridges: bool) -> None:
-    """All that comes from elsewhere than the template's arrays."""
+    """Fill in all that comes from elsewhere than the template's arrays."""
     source = _best_minutiae(template.minutiae)
     if not template.cells.size:  # our own extractor leaves no such endings
         source = source[~on_frame(template.minutiae)[source]]

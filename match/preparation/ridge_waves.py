@@ -21,7 +21,10 @@ _VECTOR_BITS = (
 
 @inline
 def fill_waves(cells: np.ndarray, rows: int, columns: int, waves: np.ndarray) -> None:
-    """From the lowest byte up: x and y of the wave vector, phase, clarity. Background is 0."""
+    """From the lowest up, the bytes hold the wave vector's x and y, the phase and the clarity.
+
+    Background is 0.
+    """
     for row in range(rows):
         own, line = cells[row * columns :], waves[row * (columns + MARGIN) :]
         for column in range(columns + MARGIN):
@@ -41,13 +44,13 @@ def wave_vector(word: np.int32) -> tuple[np.float32, np.float32]:
 
 @inline
 def wave_phase(word: np.int32) -> np.float32:
-    """In turns, at the centre of the cell."""
+    """Give the phase at the centre of the cell, in turns."""
     return np.float32(np.int8(word >> 16)) * np.float32(1 / PHASE_STEPS)
 
 
 @inline
 def wave_clarity(word: np.int32) -> np.float32:
-    """From 0 to 1."""
+    """Clarity runs from 0 to 1."""
     return np.float32(np.int8(word >> 24)) * np.float32(1 / CLARITY_STEPS)
 
 
@@ -88,7 +91,7 @@ def cell_at(grid: tuple[np.float32, ...], x: np.float32, y: np.float32) -> np.in
 
 @inline
 def nearest_cell(position: np.float32, first: np.float32) -> np.float32:
-    """Along one axis, the number of the cell that holds a point."""
+    """Find along one axis the cell that holds a point."""
     return np.floor((position - first) / SIDE + HALF)
 
 

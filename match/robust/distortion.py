@@ -48,7 +48,7 @@ def closeness(squared_distance: np.float32, bend_range: np.float32) -> np.float3
 def covariance(
     x: np.float32, y: np.float32, z: np.float32, t: np.float32, settings: Record, fit: Record
 ) -> np.float32:
-    """Of the displacement at (x, y) and (z, t): a shift, an affine stretch and a local bend."""
+    """Relate the displacements at (x, y) and (z, t) by a shift, a stretch and a local bend."""
     lever = (x - fit.centre_x) * (z - fit.centre_x) + (y - fit.centre_y) * (t - fit.centre_y)
     bend = (
         settings.bend

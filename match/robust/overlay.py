@@ -23,7 +23,7 @@ def look_up(cells: int, v: Record, waves: np.ndarray, work: Record) -> None:
 
 @inline
 def unsteadiness(own: np.ndarray, offset: int, work: Record) -> tuple[np.float32, np.float32]:
-    """Over cells `offset` apart: their weight, and how much their phase lags differ."""
+    """Sum the weight of cells `offset` apart, and how much their phase lags differ."""
     next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]
     overlap = total = ZERO
     for cell in range(len(next_own)):

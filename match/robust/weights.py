@@ -40,7 +40,7 @@ def weigh_likely_pairs(
 
 @inline
 def compare_descriptors(u: Record, i: int, v: Record, work: Record) -> np.int32:
-    """One row of `work.hamming`; returns its least column. Minima carry their index in low bits."""
+    """Fill a row of `work.hamming`, and return its least column, kept in the low bits."""
     code = u.code[0, i], u.code[1, i], u.code[2, i], u.code[3, i]
     best = np.int32(BITS * CAPACITY)
     for k in range(v.count):

@@ -71,7 +71,7 @@ def classify(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
 
 
 def classifier_inputs(evidence: np.ndarray, kind: PairKind) -> np.ndarray:
-    """One row an alignment."""
+    """Each alignment gets one row."""
     return _inputs(_as_rows(evidence), kind)
 
 

@@ -18,7 +18,7 @@ from .classifier import PairKind
 def normalized(
     log_odds: np.ndarray, prints: np.ndarray, pairs: np.ndarray, kind: PairKind
 ) -> np.ndarray:
-    """For each pair of indices, its log odds less its impostor level."""
+    """Give for each pair of indices its log odds less its impostor level."""
     aligned, weights = log_odds > -np.inf, MODELS[f"{kind.name}_normalization"]
     if not aligned.any():
         return log_odds

@@ -103,7 +103,7 @@ def weigh_ridges(
 def _weigh_kinks(
     own: np.ndarray, offset: int, dx: np.float32, dy: np.float32, work: Record, evidence: Record
 ) -> None:
-    """Over cells `offset` apart, which is (dx, dy) in pixels."""
+    """Sum over cells `offset` apart, which is (dx, dy) in pixels."""
     next_own, next_lag, next_weight = own[offset:], work.lag[offset:], work.weight[offset:]
     mine = theirs = shared = slips = curvature = ZERO
     for cell in range(len(next_own)):

@@ -23,7 +23,7 @@ def align(
     queue: np.ndarray,
     fit: Record,
 ) -> bool:
-    """From the best start that is left, once they are rated; False if there is none."""
+    """Align from the best of the rated starts that is left; return False if there is none."""
     i, k = best_start(u, v, settings, small)
     if i < 0:
         return False

@@ -43,7 +43,7 @@ def add_equations(
 
 @step
 def solve(normal: np.ndarray) -> None:
-    """By Cholesky's method, in place."""
+    """Solve in place, by Cholesky's method."""
     for column in range(UNKNOWNS):
         least = _LEAST_PIVOT * normal[column, column]
         for row in range(column, UNKNOWNS + 1):

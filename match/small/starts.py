@@ -66,7 +66,7 @@ def strike_off(i: int, k: int, settings: Record, small: Record) -> None:
 def mate_at_start(
     u: Record, anchor: int, i: int, v: Record, settings: Record, motion: Record
 ) -> tuple[int, np.float32]:
-    """As `nearest_minutia` for minutia i, with more slack the farther it is from the anchor."""
+    """Find the nearest to minutia i, with more slack the farther it is from the anchor."""
     dx, dy = u.x[i] - u.x[anchor], u.y[i] - u.y[anchor]
     slack = settings.start_slack + settings.start_growth * np.sqrt(dx * dx + dy * dy)
     heading = turned(motion.cos, motion.sin, u.cos[i], u.sin[i])
@@ -92,7 +92,7 @@ def _choose_spots(u: Record, own: np.ndarray, small: Record) -> None:
 def _flow_agreement(
     v: Record, other: np.ndarray, settings: Record, small: Record, motion: Record
 ) -> np.float32:
-    """From 1 if the ridges run alike at all spots, to -2 if they cross."""
+    """It runs from 1 if the ridges run alike at all spots, to -2 if they cross."""
     cos, sin, a, b = motion.cos, motion.sin, motion.a, motion.b
     grid = v.left, v.top, np.float32(v.columns), np.float32(v.rows)
     for spot in range(SPOTS):

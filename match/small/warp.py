@@ -90,7 +90,7 @@ def warped_back(small: Record, point: Point) -> Point:
 
 @inline
 def warp_minutiae(u: Record, v: Record, reach: np.float32, settings: Record, small: Record) -> None:
-    """For each minutia of U: its nearest `mate`, their `misfit`, and the offset between them."""
+    """Find each minutia of U its nearest `mate`, their `misfit`, and their offset."""
     xx, xy, yx, yy = linear_part(small)
     for i in range(u.count):
         x, y = warped(small, (u.x[i], u.y[i]))
@@ -103,7 +103,7 @@ def warp_minutiae(u: Record, v: Record, reach: np.float32, settings: Record, sma
 
 @inline
 def warp_cells(u: Record, v: Record, waves: np.ndarray, work: Record, small: Record) -> None:
-    """For each cell of U, how the wave of V under it differs: in phase, direction and period."""
+    """Tell how the wave of V under each cell of U differs in phase, direction and period."""
     own = waves[cells_of(u)]
     for cell in range(len(own)):
         work.cell_x[cell] = work.cell_y[cell] = 0

@@ -21,7 +21,7 @@ _STEPS = ((1, 2.0), (1, 1.33), (MARGIN, 1.2), (MARGIN, 1.14))
 def fit_warp(
     u: Record, v: Record, waves: np.ndarray, settings: Record, work: Record, small: Record
 ) -> None:
-    """From a rigid warp. The cells and the minutiae are left compared under the final one."""
+    """Start from a rigid warp. The cells and the minutiae are left compared under the final one."""
     for apart, looseness in _STEPS:
         clear(small.normal)
         _hold_to_rigid(settings, small)

@@ -128,7 +128,7 @@ class Batch:
         say_warnings(said)
 
     def fail(self, error: Notice, files: int = 1) -> None:
-        """The same for the error of so many files."""
+        """Report an error that concerns so many files."""
         say_error(error)
         self._errors.append(error)
         self.failures += files

@@ -37,7 +37,7 @@ class _FirstRun:
         self._count = 0
 
     def wait_for(self, module: str) -> None:
-        """Until the helper that has this module's kernels is done, if one has."""
+        """Wait until the helper that has this module's kernels is done, if one has."""
         if not self._count:
             self._say("Compiling for this machine; only the first run takes this long.")
             self._start_helpers()
@@ -56,7 +56,7 @@ class _FirstRun:
             helper.wait()
 
     def _start_helpers(self) -> None:
-        """One for each core beside this process, so that none idles when a short share is done."""
+        """Start one for each core beside this process, so that none idles after a short share."""
         from ..operations.warm_up import SHARES
 
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
@@ -72,13 +72,13 @@ class _FirstRun:
 
 
 def _show(progress: str) -> None:
-    """On a terminal only, in place of the line before."""
+    """Write on a terminal only, in place of the line before."""
     if sys.stderr and sys.stderr.isatty():
         print(f"\r\x1b[K{progress}", end="", file=sys.stderr, flush=True)
 
 
 def _clear_after_each_kernel() -> None:
-    """Or the next message would be written behind the progress."""
+    """Without this, the next message would be written behind the progress."""
     from numba.core import event
 
     class Clearer(event.Listener):

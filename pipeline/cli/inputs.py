@@ -30,14 +30,14 @@ def source_of(path: Path) -> Path | BinaryIO:
 
 
 def given_at(path: Path, options: "ReadOptions") -> "Given":
-    """That source, as an operation takes it."""
+    """Wrap the source at a path as an operation takes it."""
     from ..input.sources import Given
 
     return Given(source_of(path), options, "input")
 
 
 def givens_at(paths: list[Path], options: "ReadOptions") -> "list[Given]":
-    """The same for all that is presented at once."""
+    """Wrap all the sources that are presented at once."""
     from ..input.sources import each_given
 
     sources = [source_of(path) for path in paths]
@@ -45,7 +45,7 @@ def givens_at(paths: list[Path], options: "ReadOptions") -> "list[Given]":
 
 
 def gallery_at(place: str, create: bool = False) -> "closing[GalleryEngine]":
-    """For a `with` block. Its key is `RIDGEMATCH_KEY`."""
+    """Open it for a `with` block. Its key is `RIDGEMATCH_KEY`."""
     from ..gallery.engine import open_gallery
 
     file = Path(place) if place == ":memory:" else place  # which would be lost as the command ends

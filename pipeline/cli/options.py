@@ -27,7 +27,7 @@ def argument(metavar: str, help: str) -> Any:
 
 
 def option(flag: str, metavar: str, help: str, *short_flags: str) -> Any:
-    """One that takes a value."""
+    """Declare an option that takes a value."""
     return Option(
         flag, *short_flags, metavar=metavar, help=help, show_default=False, readable=False
     )
@@ -90,7 +90,7 @@ def read_options(
 
 
 def matcher_of(name: MatcherName, settings: list[str] | None) -> str:
-    """With the parameters of `--set`."""
+    """Give a matcher the parameters of `--set`."""
     if not settings:
         return name.value
     from ..api.paper import PaperMatcher

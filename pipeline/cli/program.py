@@ -39,7 +39,7 @@ class _Program(TyperGroup):
 
 
 def program(names: Collection[str] = MODULES) -> typer.Typer:
-    """With these commands. Setting up all of them takes as long as comparing ten prints."""
+    """Set up these commands only, as all of them take as long as comparing ten prints."""
     app = typer.Typer(
         name="ridgematch",
         cls=_Program,

@@ -69,7 +69,7 @@ def command(function: Callable[Arguments, int]) -> Callable[Arguments, None]:
 
 
 def _shares_of(name: str, matcher: object) -> tuple[str, ...]:
-    """Those that a command will probably need. Any other kernel is compiled when it is called."""
+    """List what a command will probably need. Any other kernel is compiled when called."""
     if name in ("warm_up", "serve"):
         from ..operations.warm_up import SHARES
 
@@ -90,7 +90,7 @@ def note_repeated(option: str) -> None:
 
 
 def forget_repeated() -> None:
-    """Before the next command line is read."""
+    """Call this before the next command line is read."""
     _REPEATED.clear()
 
 
@@ -127,12 +127,12 @@ def say(*lines: object) -> None:
 
 
 def say_error(notice: Notice) -> None:
-    """One line for something that failed."""
+    """Print one line for something that failed."""
     say(f"error: {notice.worded(flags)}")
 
 
 def say_warnings(notices: Iterable[Notice]) -> None:
-    """One line for each."""
+    """Print one line for each."""
     say(*(f"warning: {line}" for line in worded(notices, flags)))
 
 
@@ -191,7 +191,7 @@ def _quiet_libraries() -> Iterator[None]:
 
 
 def flags(name: str, value: object) -> str:
-    """As in `--dpi-a 500x400`."""
+    """Word an option as in `--dpi-a 500x400`."""
     if isinstance(value, tuple):
         value = "{}x{}".format(*value)
     flag = _REMEDIES.get(name) or f"--{name.replace('_', '-')}"

@@ -48,7 +48,7 @@ def label_doubts(result: Measurements) -> list[Notice]:
 
 
 def _hopeless(result: Measurements, among: np.ndarray) -> np.ndarray:
-    """Those of the genuine pairs that score as impostors do, if they are many; else none."""
+    """Find the genuine pairs that score as impostors do, if they are many."""
     missed = np.flatnonzero(result.genuine & among & (result.scores < _HOPELESS))
     is_many = len(missed) > _MOST_HOPELESS[str(result.matcher)] * result.genuine.sum()
     return missed if is_many else missed[:0]

@@ -226,7 +226,7 @@ def _scores(
 def _by_function(
     function: Function, inspections: list[Inspection | None], pairs: np.ndarray, genuine: np.ndarray
 ) -> tuple[np.ndarray, float, int, list[Notice]]:
-    """On this thread, as it need not bear others. A failure to enrol gets the worst score."""
+    """Call it on this thread, as it need not bear others. A failure to enrol scores worst."""
     started, scores = time.perf_counter(), np.full(len(pairs), np.nan)
     for index, (a, b) in enumerate(pairs.tolist()):
         if (first := inspections[a]) and (second := inspections[b]):
@@ -244,7 +244,7 @@ def _by_function(
 def _best_of_each_finger(
     similarities: np.ndarray, design: Design
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each probe with each finger's first reference; the best of that finger's, and its value."""
+    """Pair each probe with each finger's first reference; give that finger's best and its value."""
     grid, start = similarities.reshape(design.wanted.shape), design.first_reference
     references = design.fingers[start:]
     own = [np.flatnonzero(references == finger) for finger in np.unique(references)]

@@ -92,7 +92,7 @@ class Measurements(ErrorRates):
 
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        """By the name of each rate, the two ends of its 95% interval."""
+        """The two ends of each rate's 95% interval, by the name of the rate."""
         ends = zip(RESAMPLED, interval(self.resampled, self.trials).T.tolist(), strict=True)
         return {rate: (low, high) for rate, (low, high) in ends if np.isfinite(getattr(self, rate))}
 
@@ -138,5 +138,5 @@ class Measurements(ErrorRates):
 
     @property
     def warnings(self) -> tuple[Line, ...]:
-        """Of doubtful labels, files passed over, poor prints and doubtful resolutions."""
+        """Warnings of doubtful labels, files passed over, poor prints and doubtful resolutions."""
         return worded(self.run.notices)

@@ -27,7 +27,7 @@ _RESULTS = {
 
 
 def paper_row(database: KnownDatabase | None) -> PaperRow | None:
-    """None for a database that the paper does not report on."""
+    """Return None for a database that the paper does not report on."""
     if database is None or (found := _RESULTS.get((database.year, database.number))) is None:
         return None
     return PaperRow(

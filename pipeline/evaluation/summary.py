@@ -98,7 +98,7 @@ def counts_table(results: Sequence[Measurements]) -> Table:
 
 
 def summary_table(results: Sequence[Measurements]) -> Table:
-    """Those two tables as one, with the paper's figure if it has one."""
+    """Join those two tables, with the paper's figure if it has one."""
     counts = [row[1:] for row in counts_table(results)]
     if paper_table(results):
         papers = (f"{one.run.paper.eer:.3%}" if one.run.paper else "" for one in results)
@@ -147,7 +147,7 @@ def contrasts(results: Sequence[Measurements]) -> list[Contrast]:
 
 
 def verdicts(results: Sequence[Measurements]) -> list[str]:
-    """Each of those tests in words."""
+    """Put each of the paired tests into words."""
     lines = []
     for result, baseline, (eer, (low, high), p_value) in contrasts(results):
         where = f"{result.name}: " if means(results) else ""
@@ -189,7 +189,7 @@ def groupings(results: Sequence[Measurements]) -> list[str]:
 
 
 def matcher_name(matcher: str) -> str:
-    """With its parameters, if they were changed."""
+    """Name it with its parameters, if they were changed."""
     return repr(matcher) if getattr(matcher, "changed", None) else str(matcher)
 
 

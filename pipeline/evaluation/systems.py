@@ -67,7 +67,7 @@ def difference(first: Measurements, second: Measurements) -> Difference:
 
 
 def _renumbered(fingers: np.ndarray) -> np.ndarray:
-    """In their order of appearance, so that the test is the same whichever system comes first."""
+    """Number them as they appear, so that the test is the same whichever system comes first."""
     _, first_seen, numbers = np.unique(fingers, return_index=True, return_inverse=True)
     return first_seen.argsort().argsort()[numbers].reshape(fingers.shape)
 

@@ -66,7 +66,7 @@ def point_at(result: Measurements, threshold: float, label: str = "") -> Point:
 
 
 def advised(result: Measurements, fmr: float) -> Point | None:
-    """None if the data are too few."""
+    """There is no advice if the data are too few."""
     return _for_rate(result, fmr) if is_enough(result, fmr) else None
 
 
@@ -78,7 +78,7 @@ def deciding(result: Measurements, fmr: float) -> Point:
 
 
 def points_of(result: Measurements, fmr: float) -> list[Point]:
-    """One threshold for each rate and those of note besides, the most lenient first."""
+    """Give one threshold for each rate and those of note besides, the most lenient first."""
     points = [_equal_errors(result)]
     for rate in {*USUAL_RATES, *_OTHER_RATES, fmr}:
         if point := advised(result, rate):
@@ -119,7 +119,7 @@ def advice(result: Measurements, fmr: float) -> str:
 
 
 def written(threshold: float) -> str:
-    """With all its digits, so that it decides as it did where the errors were counted."""
+    """Keep all its digits, so that it decides as it did where the errors were counted."""
     return repr(float(threshold) + 0.0).removesuffix(".0")
 
 

@@ -35,7 +35,7 @@ def unpack(
 
 
 def stated_quality(values: dict[str, int]) -> int | None:
-    """Of a finger; the 2011 editions have it in blocks. Codes above 100 stand for none."""
+    """Read a finger's, which the 2011 editions have in blocks. Codes above 100 stand for none."""
     quality = (
         values["first_quality_blocks"] >> 32
         if "first_quality_blocks" in values

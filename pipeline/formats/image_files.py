@@ -8,14 +8,14 @@ _CODES = frozenset(map(str, range(255)))
 
 
 def image_parts(data: bytes, hints: Hints) -> list[Part]:
-    """None unless it is one. A dump's first pixels may happen to spell a signature."""
+    """Return None unless it is one. A dump's first pixels may happen to spell a signature."""
     if not decoding.recognises(data) or raw.fits(data, hints.raw):
         return []
     return list(map(_part, decoding.pages_of(data, hints.dpi)))
 
 
 def _part(page: decoding.Page) -> Part:
-    """With the labels that we write into WSQ and PNG."""
+    """Read also the labels that we write into WSQ and PNG."""
     part, said = Part(page.decode, page.size), page.remarks
     if (position := str(said.get(POSITION_REMARK))) in _CODES:
         part = part._replace(position=int(position))

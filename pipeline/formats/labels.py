@@ -39,7 +39,7 @@ _NEAREST = {
 
 
 def finger_name(position: int) -> str:
-    """As in `position 7, left index finger`."""
+    """Word it as in `position 7, left index finger`."""
     return f"position {position}" + (f", {_POSITIONS[position]}" if position in _POSITIONS else "")
 
 
@@ -49,7 +49,7 @@ def impression_name(code: int | None) -> str | None:
 
 
 def impression_of(code: int) -> int | None:
-    """None for the codes that say nothing."""
+    """The codes that say nothing give None."""
     if code < UNKNOWN_IMPRESSION:
         return code
     return CONTACTLESS if impression_name(code) == "contactless" else None

@@ -65,7 +65,7 @@ def xml_tree(data: bytes) -> "Element":
 
 
 def json_value(data: bytes) -> object:
-    """Its lists, objects and values."""
+    """Parse it into lists, objects and values."""
     _check_count(sum(map(data.count, (b",", b"[", b"{"))), "JSON values")
     try:
         return json.loads(as_text(data).rstrip("\0"))

@@ -66,7 +66,7 @@ class Part(NamedTuple):
 
     @property
     def fingers(self) -> tuple[int, ...]:
-        """Those that it should show, from left to right."""
+        """The fingers that it should show, from left to right."""
         every = SLAPS.get(self.position, (finger_of(self.position),))
         return tuple(finger for finger in every if finger not in self.missing)
 
@@ -81,7 +81,7 @@ class Part(NamedTuple):
         return self.kind.split()[-1]
 
     def in_words(self) -> str:
-        """As in `Type-4 record, 804x752 pixels, position 1, right thumb`."""
+        """Describe it as in `Type-4 record, 804x752 pixels, position 1, right thumb`."""
         content = "{}x{} pixels".format(*self.size) if self.size else "minutiae"
         content = "unreadable" if self.size == _NO_SIZE else content
         return ", ".join(

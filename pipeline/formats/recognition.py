@@ -44,7 +44,7 @@ def is_known(data: bytes) -> bool:
 
 
 def starts_as_a_print(opening: bytes) -> bool:
-    """By the first bytes of a file, which may be wrapped. Not just any JSON does."""
+    """Judge by the first bytes of a file, which may be wrapped. Not just any JSON does."""
     text = as_text(opening).lstrip()
     if text.startswith(("{", "[", "<")) and any(map(_is_print, embedded.starts_in(opening))):
         return True

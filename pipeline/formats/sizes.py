@@ -25,7 +25,7 @@ class SlowParsingError(RidgematchError):
 
 
 def in_time(items: Iterable[Item], seconds: float) -> Iterator[Item]:
-    """The same items, until making and using them has taken this thread so many seconds."""
+    """Yield the same items, until making and using them has taken this thread so many seconds."""
     deadline = time.thread_time() + seconds
     for item in items:
         if time.thread_time() > deadline:

@@ -14,7 +14,7 @@ _FIRST_WAIT, _LONGEST_WAIT = 5, 86_400  # seconds; it doubles with each further 
 
 
 class TooManyFailuresError(RidgematchError):
-    """It says for how long."""
+    """A lockout, which says how long it lasts."""
 
     seconds = 0
 
@@ -28,7 +28,7 @@ class Attempts:
         self._lock = threading.Lock()
 
     def admit(self, whose: str) -> None:
-        """Before the work."""
+        """Call this before the work is done."""
         if self._most:
             with self._gallery.reading() as entries:
                 failures = entries.failures(whose)

@@ -36,7 +36,7 @@ class Key:
         return self._secret is not None
 
     def new_seal(self) -> Seal:
-        """One that no gallery has yet."""
+        """Make a seal that no gallery has yet."""
         if self._secret is None:
             return Checksums()
         from .storage.encryption import SALT, Encryption
@@ -44,7 +44,7 @@ class Key:
         return Encryption(self._secret, secrets.token_bytes(SALT))
 
     def seal_for(self, record: bytes) -> Seal:
-        """That of a store with this record, or the reason why this key cannot open it."""
+        """Make the seal of a store with this record, or say why this key cannot open it."""
         if (seal := self._seal) is None or seal.record != record:
             self._seal = seal = self._derive(record)
         return seal

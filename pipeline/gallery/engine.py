@@ -37,7 +37,7 @@ def open_gallery(place: PathLike, create: bool, key: str | bytes | None = None) 
 
 
 def open_as_it_is(place: PathLike, key: str | bytes | None, option: str) -> "GalleryEngine":
-    """Only to be read, so it is not migrated. `option` is the name under which its key is given."""
+    """Open it only to be read, unmigrated. `option` is the name under which its key is given."""
     return _unlocked(Key(key, option), open_store(place, create=False, migrate=False), False)
 
 
@@ -143,7 +143,7 @@ class GalleryEngine:
         return indexes
 
     def notices(self, entries: Entries) -> list[Notice]:
-        """Of the damage that a transaction met."""
+        """Tell of the damage that a transaction met."""
         return self._notices_of(entries.damage)
 
     def count(self, id: str | None = None) -> int:

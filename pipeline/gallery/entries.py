@@ -92,7 +92,7 @@ class Entries:
         return self._rows.count_tags()
 
     def numbers(self, after: int = 0, most: int | None = None) -> list[int]:
-        """In rising order."""
+        """List them in rising order."""
         return [number for number, _ in self._rows.numbers(after, most)]
 
     def ids(self) -> dict[str, int]:
@@ -116,7 +116,7 @@ class Entries:
         return [n for n, found in names.items() if found == name or self._seal.tag(found) != tag]
 
     def required_numbers_of(self, id: str) -> list[int]:
-        """The same, of an id that must be there."""
+        """List the rows of an id that must be there."""
         if not (numbers := self.numbers_of(id)):
             raise RidgematchError(f"has no id {shown_value(id)}", code=Code.UNKNOWN_ID)
         return numbers
@@ -126,15 +126,15 @@ class Entries:
         return {n: decoded_id(one.id) for n, one in self.contents(self.fetch(numbers)).items()}
 
     def of_id(self, id: str, to_match: bool = False) -> list[Entry]:
-        """Its sound entries."""
+        """Read the sound entries of an id."""
         return self.decode(self.fetch(self.numbers_of(id)), to_match)
 
     def read(self, numbers: Sequence[int]) -> list[Entry]:
-        """Those of these rows that are sound."""
+        """Read these rows, and keep the sound ones."""
         return self.decode(self.fetch(numbers))
 
     def fetch(self, numbers: Sequence[int]) -> list[Fetched]:
-        """Those of these rows that can be read."""
+        """Fetch those of these rows that can be read."""
         rows = self._rows.rows(numbers) if numbers else {}
         self.damage += [
             Notice(Code.DAMAGED_ENTRY, f"entry {number} is damaged: it cannot be read")
@@ -163,7 +163,7 @@ class Entries:
         return entries
 
     def contents(self, rows: Iterable[Fetched]) -> dict[int, Content]:
-        """By number, the bytes of those whose seal is unbroken."""
+        """Give by number the bytes of those whose seal is unbroken."""
         contents = {}
         for number, row in rows:
             name, details = self._seal.open_label(Label(number, row.tag, row.id, row.details))
@@ -177,7 +177,7 @@ class Entries:
         return contents
 
     def packed(self, numbers: Sequence[int]) -> dict[int, Packed]:
-        """Those of these rows that are sound, ready to go into another gallery."""
+        """Give those of these rows that are sound, ready to go into another gallery."""
         contents = self.contents(self.fetch(numbers))
         whole = self._rows.with_ridges(numbers)
         keys = {kind: self.keys(numbers, kind) for kind in (False, True)}
@@ -213,12 +213,12 @@ class Entries:
         return {number: keys for number, keys in opened if keys and len(keys) == KEYS.itemsize}
 
     def key_block(self, run: int, with_ridges: bool) -> Unpacking:
-        """The same for a whole run of rows. It may be unpacked after the transaction has ended."""
+        """Fetch the keys of a whole run of rows, which may be unpacked after the transaction."""
         stored = self._rows.block(run, with_ridges)
         return partial(search_blocks.unpack, stored, self._seal, key_version(), run, with_ridges)
 
     def changes_since(self, stamp: Any) -> Changes:
-        """As the store has logged them."""
+        """Give them as the store has logged them."""
         return self._rows.changes_since(stamp)
 
     def add(self, entries: Iterable[NewEntry]) -> list[NewEntry]:
@@ -259,14 +259,14 @@ class Entries:
         return numbers
 
     def settled_marks_of(self, id: str) -> list[Mark]:
-        """As `marks_of`, and they are saved. It comes before any change to the id."""
+        """Save and return an id's marks. This comes before any change to the id."""
         self.marks.save(marks := self.marks_of(id))
         if marks:
             self._persons[id] = marks[0].person
         return marks
 
     def save_keys(self, number: int, with_ridges: bool, keys: bytes) -> None:
-        """For a row that is still there."""
+        """Save them if their row is still there."""
         sealed = self._seal.close_keys(number, key_version(), keys)
         self._rows.save_keys(number, with_ridges, sealed)
 
@@ -313,7 +313,7 @@ class Entries:
         return len(numbers)
 
     def failures(self, whose: str) -> Failures:
-        """Of `id NAME` or `token NAME`."""
+        """`whose` is `id NAME` or `token NAME`."""
         return self._rows.failures(self._seal.tag(encoded_id(whose)))
 
     def save_failures(self, whose: str, failures: Failures) -> None:

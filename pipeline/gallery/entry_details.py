@@ -28,7 +28,7 @@ class Details(NamedTuple):
 
     @classmethod
     def decoded(cls, data: bytes, minutiae_only: bool = False) -> Self | None:
-        """None if an earlier version stored none, or they are damaged."""
+        """Return None if an earlier version stored none, or they are damaged."""
         try:
             finger, quality, ticks = _LAYOUT.unpack(data)
             return cls(finger, quality, _EPOCH + ticks * _TICK, minutiae_only)
@@ -37,6 +37,6 @@ class Details(NamedTuple):
 
 
 def encoded_details(template: Template, enrolled: datetime | None = None) -> bytes:
-    """Of one that was enrolled then, or else now."""
+    """Without a time of enrolment, it is now."""
     finger, quality, *_ = Details.of(template)
     return _LAYOUT.pack(finger, quality, ((enrolled or datetime.now(UTC)) - _EPOCH) // _TICK)

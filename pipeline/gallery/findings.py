@@ -17,7 +17,7 @@ Sides = tuple[tuple[int, ...], ...]
 
 
 class Finding(NamedTuple):
-    """Of a pair of persons. It holds for as long as they have the entries that were compared."""
+    """A verdict on two persons, which holds while they have the entries that were compared."""
 
     threshold: float  # as it was when they were first suspected
     apart: int | None = None  # how many fingers agreed when they were kept apart
@@ -43,7 +43,7 @@ class Finding(NamedTuple):
 
 
 class Findings:
-    """Those of one transaction, for persons as they are now: some have been joined or erased."""
+    """The findings of one transaction, on persons as they are now, after joins and erasures."""
 
     def __init__(self, marks: Marks) -> None:
         self._marks, notes = marks, marks.notes()
@@ -82,7 +82,7 @@ class Findings:
         self._outdated = {}
 
     def save(self, pair: Pair, finding: Finding | None) -> None:
-        """None forgets the pair."""
+        """A finding of None forgets the pair."""
         self._marks.save_note(mark_from(*pair), finding and json.dumps([pair, finding]).encode())
 
     def save_searched(self, number: int) -> None:
@@ -91,12 +91,12 @@ class Findings:
 
 
 def pair_of(first: int, second: int) -> Pair:
-    """In their order."""
+    """Put the two in their order."""
     return min(first, second), max(first, second)
 
 
 def sides_of(marks: Sequence[Sequence[Mark]]) -> Sides:
-    """From the marks of each person."""
+    """Derive them from the marks of each person."""
     return tuple(tuple(one.mark for one in side) for side in marks)
 
 

@@ -17,7 +17,7 @@ def encoded_id(id: str) -> bytes:
 
 
 def distinct_ids(ids: Iterable[str]) -> list[str]:
-    """Each once, in their order. Raises an error for anything that is no id, such as a list."""
+    """Keep each once, in their order. Anything that is no id, such as a list, is an error."""
     return list({encoded_id(id): id for id in ids}.values())
 
 

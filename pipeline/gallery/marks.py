@@ -18,7 +18,7 @@ SEARCHED, ALL_MARKED = 1, 2  # the names of the notes that are no findings
 
 
 def new_mark() -> int:
-    """For an entry that is enrolled now."""
+    """Make the mark of an entry that is enrolled now."""
     return secrets.randbits(63)
 
 
@@ -28,13 +28,13 @@ def mark_from(*facts: object) -> int:
 
 
 class Marks:
-    """Those of one transaction, and the notes of reviews. A damaged one is passed over."""
+    """The marks of one transaction, and the notes of reviews. A damaged one is passed over."""
 
     def __init__(self, transaction: Transaction, seal: Seal, damage: list[Notice]) -> None:
         self._rows, self._seal, self._damage = transaction, seal, damage
 
     def where(self, field: MarkField, values: Iterable[int]) -> list[Mark]:
-        """Those that have one of these values in that field."""
+        """Give those that have one of these values in that field."""
         wanted = list(set(values))
         return self._sound(self._rows.marks(field, wanted)) if wanted else []
 
@@ -44,7 +44,7 @@ class Marks:
         return self._sound(marks), marks[-1].mark if marks and marks[-1].mark > mark else None
 
     def living(self, persons: Iterable[int]) -> dict[int, list[Mark]]:
-        """For each of these persons who has any, the marks of their entries, oldest first."""
+        """Give for each of these persons who has any the marks of their entries, oldest first."""
         living = defaultdict(list)
         for one in sorted(self.where("person", persons), key=lambda one: one.number):
             if one.number:
@@ -56,7 +56,7 @@ class Marks:
         self._rows.save_marks([Mark(*one[:-1], checksum_of(one, self._seal)) for one in marks])
 
     def notes(self) -> dict[int, bytes]:
-        """All of them, by name."""
+        """Give all the notes, by name."""
         opened = {
             name: self._seal.open_keys(name, NOTE_VERSION, note)
             for name, note in self._rows.notes().items()
@@ -66,7 +66,7 @@ class Marks:
         return {name: note for name, note in opened.items() if note}
 
     def save_note(self, name: int, note: bytes | None) -> None:
-        """None deletes it."""
+        """A note of None deletes it."""
         self._rows.save_note(
             name, self._seal.close_keys(name, NOTE_VERSION, note) if note else None
         )

@@ -23,7 +23,7 @@ class Roll:
         self._clear()
 
     def people(self) -> tuple[People, list[Notice]]:
-        """In order of enrolment, with the damage that was met. Call it outside a transaction."""
+        """List them in order of enrolment, with any damage met. Call it outside a transaction."""
         damage: list[Notice] = []
         with self._reading_turn:
             while True:

@@ -12,7 +12,7 @@ from ..notices import Code
 
 
 def grey_of(image: Any) -> np.ndarray:
-    """As any other call reads a Pillow image or an array."""
+    """Read a Pillow image or an array as any other call does."""
     with about("image"):
         if isinstance(image, Image.Image):
             return picture_of_pixels(image, "").grey
@@ -34,7 +34,7 @@ def plane_of(values: Any, name: str, like: np.ndarray | None = None) -> np.ndarr
 
 
 def numbers_of(values: Any) -> np.ndarray:
-    """Of any real type."""
+    """Take numbers of any real type."""
     try:
         array = np.asarray(values)
     except ValueError:  # rows of different lengths

@@ -70,7 +70,7 @@ def zip_of(path: Path) -> Path | None:
 
 
 def files_in_zip(archive: Path, folder: Path) -> list[Path]:
-    """All that lie below a folder in it, or below its root."""
+    """List all that lie below a folder in it, or below its root."""
     paths = (archive / name for name in _archive(archive).members)
     return [path for path in paths if path != folder and path.is_relative_to(folder)]
 
@@ -97,7 +97,7 @@ def _keeping_locks(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _keep(descriptor: int) -> None:
-    """And let go of those that have been deleted since."""
+    """Keep it open, and let go of those that have been deleted since."""
     for file, kept in list(_DATABASES.items()):
         with suppress(OSError, KeyError):  # another thread did
             if not os.fstat(kept).st_nlink:

@@ -41,7 +41,7 @@ def is_folder(path: Path) -> bool:
 
 
 def list_folder(folder: Path) -> Listing:
-    """In natural order, without what operating systems and authors leave among the prints."""
+    """List it in natural order, without what operating systems and authors leave among prints."""
     with about(folder):
         archive = zip_of(folder)
         every = [
@@ -75,7 +75,7 @@ def is_clutter(name: str) -> bool:
 
 
 def skipped_notices(folder: Path, count: int) -> list[Notice]:
-    """One on the files that were passed over, if any were."""
+    """Tell of the files that were passed over, if any were."""
     files = "1 file that is not a print" if count == 1 else f"{count} files that are not prints"
     return [Notice(Code.PASSED_OVER, f"passed over {files}").about(folder)] if count else []
 

@@ -53,7 +53,7 @@ class Budget:
         self._pixels: dict[int, int] = {}
 
     def claim(self, part: int, size: tuple[int, int], dpi: tuple[float, float]) -> None:
-        """Before that work is done; a later claim of a part replaces an earlier one."""
+        """Call this before that work is done; a later claim of a part replaces an earlier one."""
         check_image_size(*size, dpi)
         self._pixels[part] = math.prod(resampled_size(size, dpi))
         check_total(list(self._pixels.values()), self._light)

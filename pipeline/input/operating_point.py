@@ -75,7 +75,7 @@ def check_matcher(matcher: str) -> None:
 
 
 def scale_notices(matcher: str) -> tuple[Notice, ...]:
-    """If it is the paper's with other parameters."""
+    """Warn if it is the paper's matcher with other parameters."""
     if not (changed := getattr(matcher, "changed", None)):
         return ()
     cause = f"with other values for {', '.join(changed)}, the score's scale no longer holds"

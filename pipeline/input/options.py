@@ -74,7 +74,7 @@ class ReadOptions:
 
     @property
     def hints(self) -> Hints:
-        """Those that the formats need."""
+        """The options that the formats need."""
         return Hints(self.resolution, self.raw, self.m1, self.parsing_seconds)
 
     def choose(self, parts: list[Part]) -> list[int]:
@@ -111,7 +111,7 @@ class ReadOptions:
 
 
 def parse_dpi(text: str | None) -> Dpi | None:
-    """From `500` or `500x400`."""
+    """Read `500` or `500x400`."""
     if text is None:
         return None
     number = r"([0-9]{1,9}(?:\.[0-9]*)?)"
@@ -124,7 +124,7 @@ def parse_dpi(text: str | None) -> Dpi | None:
 
 
 def parse_size(text: str | None) -> tuple[int, int] | None:
-    """From `256x360`."""
+    """Read a size such as `256x360`."""
     if text is None:
         return None
     if not (found := re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})", text)):

@@ -42,7 +42,7 @@ class Given(NamedTuple):
 
     @property
     def name(self) -> str:
-        """For messages."""
+        """What messages call the source."""
         source = self.source
         if isinstance(source, str | os.PathLike):
             return printable(self.label if _is_content(source) else Path(source))
@@ -56,7 +56,7 @@ class Given(NamedTuple):
 
 
 def each_given(sources: Sources, options: ReadOptions, label: str) -> list[Given]:
-    """One source, or each of a list."""
+    """Take one source, or each of a list."""
     if not isinstance(sources, list | tuple):
         return [Given(cast(Source, sources), options, label)]
     if not 0 < len(sources) <= MAX_SOURCES:
@@ -68,7 +68,7 @@ def each_given(sources: Sources, options: ReadOptions, label: str) -> list[Given
 
 
 def parts_of(source: object, options: ReadOptions) -> list[Part]:
-    """At least one."""
+    """A source has at least one part."""
     if isinstance(source, Template):
         return [minutiae_part(Decoded(source, "template"))]
     if isinstance(source, np.ndarray):
@@ -85,7 +85,7 @@ def parts_of(source: object, options: ReadOptions) -> list[Part]:
 
 
 def rereadable(given: Given) -> Given:
-    """With the bytes in place of a file or a pipe, under the same name."""
+    """Put the bytes in place of a file or a pipe, under the same name."""
     if isinstance(given.source, Template | np.ndarray | Image.Image):
         return given
     return given._replace(source=content_of(given.source), label=given.name, home=given.folder)

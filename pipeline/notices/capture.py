@@ -40,7 +40,7 @@ def capture_advice(template: Template) -> Notice | None:
 
 
 def photo_advice(template: Template) -> Notice | None:
-    """The same for a finger that touched no sensor."""
+    """Advise on a finger that touched no sensor."""
     if (quality := print_quality(template)) >= POOR_QUALITY:
         return None
     cause = f'poor photo (quality {quality} of 100), so "no match" proves little'

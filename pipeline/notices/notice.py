@@ -18,7 +18,7 @@ Phrase = tuple[object, ...]
 
 
 class Option(NamedTuple):
-    """One that a notice names, and the value that it suggests."""
+    """An option that a notice names, and the value that it suggests."""
 
     name: str
     value: object
@@ -31,7 +31,7 @@ class Line(str):
 
 
 def python_terms(name: str, value: object) -> str:
-    """As keyword arguments and methods."""
+    """Word options as keyword arguments and methods."""
     if isinstance(value, tuple):
         value = "({}, {})".format(*value)
     return _PYTHON_REMEDIES.get(name) or (name if value is None else f"{name}={value}")
@@ -58,11 +58,11 @@ class Notice(NamedTuple):
     subject: str = ""  # the file or the print that it is about
 
     def about(self, subject: object) -> "Notice":
-        """With that name in front."""
+        """Put that name in front."""
         return self._replace(subject=": ".join(filter(None, (printable(subject), self.subject))))
 
     def advising(self, **renamed: str) -> "Notice":
-        """With other options in its remedy, such as `dpi_a` in place of `dpi`."""
+        """Put other options into its remedy, such as `dpi_a` in place of `dpi`."""
         if isinstance(self.remedy, str):
             return self
         pieces = (
@@ -72,7 +72,7 @@ class Notice(NamedTuple):
         return self._replace(remedy=tuple(pieces))
 
     def worded(self, terms: Terms = python_terms) -> Line:
-        """As one line."""
+        """Word it as one line."""
         cause = _filled(self.cause, terms) or _filled(self.cause, python_terms)
         sentence = "; ".join(filter(None, (cause, _filled(self.remedy, terms))))
         line = Line(f"{self.subject}: {sentence}" if self.subject else sentence)
@@ -103,7 +103,7 @@ def warning_members(notices: Iterable[Notice], terms: Terms) -> dict[str, list[s
 
 
 def error_members(notice: Notice, terms: Terms) -> dict[str, str]:
-    """The same for an error."""
+    """Give the JSON members of an error."""
     return {"error": notice.worded(terms), "code": notice.code.value}
 
 

@@ -50,7 +50,7 @@ def sensor_fault(image: np.ndarray, template: Template) -> Notice | None:
 
 
 def _breaks_in(grey: np.ndarray) -> tuple[Breaks, ...]:
-    """Those of the rows, and those of the columns."""
+    """Find the breaks between rows, and those between columns."""
     return _breaks_each_way(grey.copy(), *(np.zeros(side - 1, np.int32) for side in grey.shape))
 
 

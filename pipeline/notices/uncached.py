@@ -9,7 +9,7 @@ _SAID = threading.Event()
 
 
 def uncached_notices() -> list[Notice]:
-    """Once in a process, since it is about the installation and not about a call."""
+    """Warn once in a process, since it is about the installation and not about a call."""
     from ..extract.compiling import cache
 
     if not cache.failures or _SAID.is_set():

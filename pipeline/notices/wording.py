@@ -18,7 +18,7 @@ def shortened(text: object) -> str:
 
 
 def shown_value(value: object) -> str:
-    """The same for a Python value."""
+    """Make a Python value fit to be shown."""
     return shortened(repr(value))
 
 
@@ -33,7 +33,7 @@ def meaning(score: float) -> str:
 
 
 def shown(score: float) -> str:
-    """To one decimal, rounded down, so that a near miss never reads as the threshold."""
+    """Round down to one decimal, so that a near miss never reads as the threshold."""
     return f"{math.floor(score * 10 + 1e-9) / 10:.1f}"
 
 
@@ -57,15 +57,15 @@ def agreement(agreed: Sequence[tuple[tuple[int, int], tuple[int, int], float]]) 
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """As in `1 file` and `2,800 files`."""
+    """Word it as in `1 file` and `2,800 files`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def in_words(dpi: tuple[float, float]) -> str:
-    """As in `500 dpi` or `500x400 dpi`."""
+    """Word it as in `500 dpi` or `500x400 dpi`."""
     return f"{dpi[0]:.0f} dpi" if dpi[0] == dpi[1] else f"{dpi[0]:.0f}x{dpi[1]:.0f} dpi"
 
 
 def rounded_dpi(across: float, down: float) -> int | tuple[int, int]:
-    """As a user would give it."""
+    """Round it as a user would give it."""
     return round(across) if across == down else (round(across), round(down))

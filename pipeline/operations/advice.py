@@ -41,7 +41,7 @@ _MERE_TIP = 45  # pixels of radius, of a firm spot
 def notices_on_match(
     contents: Contents, deciding: Inspection, other: Template, matcher: str
 ) -> tuple[Notice, ...]:
-    """For the print of these contents that matched `other`."""
+    """Warn about the print of these contents that matched `other`."""
     template = deciding.template
     moot = _OF_MISSES + ((Code.FAINT_PRINT,) if template.contrast >= AS_RESIDUE else ())
     own = [notice for notice in deciding.notices if notice.code not in moot]
@@ -64,7 +64,7 @@ class NoMatch(NamedTuple):
     matcher: str
 
     def advice(self, with_mirror: bool = True) -> tuple[Notice, ...]:
-        """One notice at most. A mirror image is as much the others' fault as the probe's."""
+        """Give one notice at most. A mirror image is as much the others' fault as the probe's."""
         is_in_doubt = self.probe.dpi_origin not in (DpiOrigin.GIVEN, DpiOrigin.DOCUMENTED)
         found = self._residue() or (with_mirror and self._mirror())
         if not self._has_photo:  # which is scaled by its own ridges
@@ -170,12 +170,12 @@ class NoMatch(NamedTuple):
 
 @remembered
 def _trusted(template: Template) -> Template:
-    """With no doubt of its faint parts."""
+    """Take away the doubt of its faint parts."""
     return replace(template, firm_spot=None) if template.firm_spot else template
 
 
 def rescaled_notices(first: Inspection, second: Inspection, scale: float) -> tuple[Notice, ...]:
-    """For a match that needed another scale, unless a guess has been owned up to already."""
+    """Warn of a match that needed another scale, unless a guess has been owned up to already."""
     if scale == 1 or GUESSED in (first.template.dpi_basis, second.template.dpi_basis):
         return ()
     cause = (

@@ -26,14 +26,14 @@ _OF_A_PHOTO = Notice(
 
 
 class Images(NamedTuple):
-    """Those of one source."""
+    """The images of one source."""
 
     images: list[LabelledImage]
     notices: list[Notice]
 
 
 def images_of(given: Given, format: ImageFormat, only_first: bool) -> Images:
-    """With what the format needs to know of them. An image that is damaged fails the source."""
+    """Read them with what the format needs to know. A damaged image fails the source."""
     with about(given.name):
         given = rereadable(given)
         parts = parts_of(given.source, given.options)
@@ -57,7 +57,7 @@ def images_of(given: Given, format: ImageFormat, only_first: bool) -> Images:
 
 
 def convert(givens: Sequence[Given], format: ImageFormat) -> tuple[bytes, Images]:
-    """One file of all the sources, and the images in it."""
+    """Make one file of all the sources, and list the images in it."""
     format.check_count(len(givens))
     each = [images_of(given, format, only_first=format.most_images == 1) for given in givens]
     images = [image for one in each for image in one.images]
@@ -106,7 +106,7 @@ def _chosen(parts: list[Part], given: Given, only_first: bool) -> tuple[list[int
 
 
 def _alone(given: Given, parts: list[Part], index: int) -> Given:
-    """That part of the source. A slap that a finger chose is kept whole."""
+    """Take that part of the source. A slap that a finger chose is kept whole."""
     finger = None if parts[index].position else given.options.finger
     return given._replace(options=replace(given.options, view=index + 1, finger=finger))
 
@@ -162,7 +162,7 @@ def _moved_to(template: Template, origin: tuple[int, int]) -> Template:
 
 
 def _doubts(contents: Contents, format: ImageFormat) -> list[Notice]:
-    """Those about what is written. How good a print is does not matter here."""
+    """Keep the doubts about what is written. How good a print is does not matter here."""
     template = contents.templates[0]
     if template.dpi_basis == GUESSED:
         cause = (

@@ -21,7 +21,7 @@ def extract(given: Given, wanted: Wanted, reader: Reader = read) -> Contents:
 
 
 def extract_probe(givens: Sequence[Given], reader: Reader) -> Contents:
-    """The same for all that is presented at once."""
+    """Extract all that is presented at once."""
     return _with_unused(read_each(givens, reader), givens[0].options)
 
 

@@ -70,7 +70,7 @@ def by_places(hit: Hit, probe: Contents) -> tuple[Agreement, ...]:
 def notices_on_probe(
     probe: Contents, hits: Sequence[Hit], tried: Sequence[Entry], least: float, matcher: str
 ) -> tuple[Notice, ...]:
-    """Those that bear on the decision; and after a miss, its likely cause."""
+    """Give those that bear on the decision, and after a miss its likely cause."""
     if not hits:
         return probe.notices
     deciding = probe.prints[hits[0].probe]

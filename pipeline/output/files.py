@@ -33,7 +33,7 @@ def path_of(value: object, name: str) -> Path:
 
 
 def place_of(gallery: PathLike) -> PathLike:
-    """As `path_of`; but text stays as it is, since it may be the address of a database."""
+    """Unlike `path_of`, this leaves text as it is, since it may be the address of a database."""
     is_text = isinstance(gallery, str) and "\0" not in gallery
     return gallery if is_text else path_of(gallery, "a gallery")
 
@@ -77,7 +77,7 @@ def drafting(path: Path, force: bool, mode: int) -> Iterator[Path]:
 
 
 def remove_abandoned_drafts(folder: Path) -> None:
-    """Those of a process that was killed outright, or lost its power."""
+    """Remove those of a process that was killed outright, or lost its power."""
     for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 12) + "*"):
         with suppress(OSError):
             if time.time() - draft.stat().st_mtime > _ABANDONED:
@@ -86,7 +86,7 @@ def remove_abandoned_drafts(folder: Path) -> None:
 
 @contextmanager
 def _removed_at_the_end(draft: Path) -> Iterator[None]:
-    """Also when a signal ends the process, which by default runs no `finally`."""
+    """This holds also when a signal ends the process, which by default runs no `finally`."""
 
     def remove_and_end(number: int, _frame: object) -> None:
         draft.unlink(missing_ok=True)

@@ -10,7 +10,7 @@ Json = dict[str, Any]
 
 
 class Result:
-    """One that is given its members as it is made, by `described`."""
+    """A result that is given its members as it is made, by `described`."""
 
     def to_dict(self) -> Json:
         """Give the members that the command prints as JSON, as plain data.

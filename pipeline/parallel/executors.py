@@ -80,7 +80,7 @@ def no_progress(_task: str, _done: int, _total: int) -> None:
 
 
 def core_count() -> int:
-    """Of those that this process may use."""
+    """Count the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -42,7 +42,7 @@ def _draw_print(axes: Axes, id: str, finger: int, template: Template) -> None:
 
 
 def _legible(id: str) -> str:
-    """Both ends of a long one. Letters that the font lacks would all be the same box."""
+    """Keep both ends of a long one. Letters that the font lacks would all be the same box."""
     font, half = get_font(findfont(FontProperties())), _LONGEST_ID // 2
     short = id if len(id) <= _LONGEST_ID else f"{id[:half]}...{id[-half:]}"
     return "".join(c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in printable(short))

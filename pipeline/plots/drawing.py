@@ -58,7 +58,7 @@ def _stretched(grey: np.ndarray) -> np.ndarray:
 
 
 def redrawn_ridges(template: Template) -> np.ndarray:
-    """Per pixel, the wave of its cell: 1 on a crest, and -1 in a valley or outside the print."""
+    """Draw each cell's wave: 1 on a crest, and -1 in a valley or outside the print."""
     cells = template.cells.repeat(CELL_SIDE, 0).repeat(CELL_SIDE, 1)
     y, x = np.indices(cells.shape) % CELL_SIDE - (CELL_SIDE - 1) / 2
     angle = cells["orientation"] * np.pi / ORIENTATION_STEPS

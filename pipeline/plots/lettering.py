@@ -7,7 +7,7 @@ from matplotlib.font_manager import FontProperties, findfont, fontManager, get_f
 
 
 def legible(text: str) -> str:
-    """With an escape for each letter that no installed font has."""
+    """Put in an escape for each letter that no installed font has."""
     return "".join(one if _family_with(one) else ascii(one)[1:-1] for one in text)
 
 

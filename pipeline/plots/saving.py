@@ -17,7 +17,7 @@ _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
 
 def delivered(figure: Figure, target: Target, force: bool) -> Figure | None:
-    """Into a path or an open file, whose name gives the format if it can; or else returned."""
+    """Save it to a path or an open file, whose name may give the format, or else return it."""
     if target is None:
         return _shown(figure)
     if isinstance(target, str | os.PathLike):

@@ -33,5 +33,5 @@ def remember_marked(template: Template, stages: Stages) -> None:
 
 
 def marked_image(template: Template) -> Marked | None:
-    """None unless this very template was made from a caller's marks."""
+    """Return None unless this very template was made from a caller's marks."""
     return _MARKED.get(id(template))

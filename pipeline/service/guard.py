@@ -79,7 +79,7 @@ class Guard:
 
 
 def _own_path(scope: Scope) -> str:
-    """Without the prefix under which the service is mounted, just as the router will see it."""
+    """Strip the prefix under which the service is mounted, just as the router will see it."""
     path, prefix = scope["path"], scope.get("root_path", "")
     return path.removeprefix(prefix) if f"{path}/".startswith(f"{prefix}/") else path
 

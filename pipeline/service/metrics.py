@@ -9,7 +9,7 @@ from ..gallery.engine import GalleryEngine
 
 
 class Metrics:
-    """Those of one service."""
+    """The counts and timings of one service."""
 
     def __init__(self, gallery: GalleryEngine) -> None:
         self.registry = registry = CollectorRegistry()

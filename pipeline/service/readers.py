@@ -163,7 +163,7 @@ class RequestReader(ExitStack):
         self._seconds, self._prints = 0.0, 0
 
     def read(self, given: Given, wanted: Wanted, with_stages: bool = False) -> Contents:
-        """As an operation's `Reader`."""
+        """This serves as an operation's `Reader`."""
         if self._unwanted.is_set():
             raise client_left()
         if not self._heavy and self._seconds < _LIGHT_SECONDS:
@@ -190,7 +190,7 @@ class RequestReader(ExitStack):
 
 
 def client_left() -> RidgematchError:
-    """For work that nobody waits for."""
+    """Make the error for work that nobody waits for."""
     return RidgematchError("the client left before the answer", code=Code.INTERRUPTED)
 
 

@@ -78,7 +78,7 @@ def unlock(call: Call, body: bodies.Unlock) -> Answer:
 
 
 def _add_pictures(call: Call, agreed: list[Json]) -> None:
-    """Of both prints of each shared finger, with rings round the minutiae that are paired."""
+    """Show both prints of each shared finger, with rings round the minutiae that are paired."""
     ids = {id for finger in agreed for id in finger["ids"]}
     stored = {id: call.shared.gallery.entries_of(id)[0] for id in ids}
     for finger in agreed:

@@ -30,7 +30,7 @@ class Look(NamedTuple):
 
 
 class Surface(NamedTuple):
-    """One finger, at each pixel."""
+    """The surface of one finger, at each pixel."""
 
     across: np.ndarray  # in radii
     down: np.ndarray

@@ -48,7 +48,7 @@ def copies_of(database: Database) -> list[Copy]:
 
 
 def copy_of(database: Database, change: Change | None = None, seed: int = 0) -> Copy:
-    """Its templates, after the change if there is one."""
+    """Extract its templates, after the change if there is one."""
 
     def read(index: int) -> tuple[Template, ...]:
         image = database.images[index]

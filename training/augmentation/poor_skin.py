@@ -56,7 +56,7 @@ def latent(rng: Generator, darkness: np.ndarray) -> np.ndarray:
 
 
 def binarised(rng: Generator, darkness: np.ndarray) -> np.ndarray:
-    """In black and white, with the grain that a filter leaves along the ridges."""
+    """Turn it black and white, with the grain that a filter leaves along the ridges."""
     detail = darkness - cv2.blur(darkness, (2 * int(rng.integers(1, 9)) + 1,) * 2)
     grain = rng.uniform(0, 0.9) * noise(rng, darkness.shape, rng.choice([0.3, 0.7, 1.2]))
     return (detail / (detail.std() + 0.01) + grain > rng.uniform(-0.1, 0.5)).astype(np.float32)

@@ -32,7 +32,7 @@ def cropped(rng: Generator, template: Template, side: float) -> Template:
 
 
 def stretched(rng: Generator, template: Template, strain: float) -> Template:
-    """Under an even stretch and shear. The phase of the ridge map is no longer right."""
+    """Stretch and shear it evenly. The phase of the ridge map is no longer right."""
     if not template.cells.size:
         return template
     a, b, c = rng.normal(0, strain, 3).clip(-0.3, 0.3)
@@ -62,7 +62,7 @@ def _mapped(matrix: np.ndarray, angle: np.ndarray) -> np.ndarray:
 
 
 def roughened(rng: Generator, template: Template) -> tuple[Template, np.ndarray]:
-    """As another extractor might find it; also each minutia's new index, or -1 if it is lost."""
+    """Imitate another extractor, and give each minutia's new index, or -1 if it is lost."""
     minutiae = template.minutiae
     kept = rng.random(len(minutiae)) > rng.uniform(0, 0.4) * (1.3 - minutiae["quality"])
     extra = minutiae[rng.random(len(minutiae)) < rng.uniform(0, 0.6) ** 2].copy()

@@ -76,7 +76,7 @@ def _wall(rng: np.random.Generator) -> np.ndarray:
 
 
 def _mottling(rng: np.random.Generator, grounds: Backdrops) -> np.ndarray:
-    """From a real picture, or the network would learn that whatever looks real is no finger."""
+    """Take it from a real picture, or the network would learn that what looks real is no finger."""
     real = _part_of(rng, grounds.materials if rng.random() < 0.5 else grounds.photographs)
     real = cv2.GaussianBlur(real, (0, 0), rng.uniform(0.4, 3))
     real -= cv2.blur(real, (25, 25))
@@ -156,7 +156,7 @@ def _label(digit: Digit, surface: Surface, is_finger: bool, look: Look, out: np.
 
 
 def _palm(rng: np.random.Generator, digits: list[Digit]) -> list[Digit]:
-    """As a very thick finger; beside a single one, the knuckles of a fist."""
+    """Draw it as a very thick finger, or beside a single one as the knuckles of a fist."""
     bases = [one.tip - one.direction * one.radius * one.creases[-1] for one in digits]
     base, radius = complex(np.mean(bases)), digits[0].radius
     direction = sum(one.direction for one in digits)

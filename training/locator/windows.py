@@ -110,7 +110,7 @@ class Windows:
         return Window(grey, skin, log_period, _where_lined(grey, pattern), is_photo)
 
     def _papered(self, rng: Generator, one: Print) -> tuple[Print, int]:
-        """On a pattern, or lifted off it. That takes a whole print, which serves often."""
+        """Lay it on a pattern, and perhaps lift it. A whole print serves for many windows."""
         if not self._on_paper or rng.random() < 0.08:
             grey = self._grounds.on_paper(rng, one.grey.levels[0][:PAPER, :PAPER])
             is_on = np.maximum(one.places.real, one.places.imag) < PAPER
@@ -144,7 +144,7 @@ def _altered(rng: Generator, image: np.ndarray, ridges: np.ndarray, period: floa
 
 
 def _where_lined(grey: np.ndarray, pattern: float) -> np.ndarray:
-    """Per cell, that label; but no pattern can be asked for where the paper is blank."""
+    """Give each cell that label, but no pattern can be asked for where the paper is blank."""
     detail = cv2.absdiff(grey, cv2.blur(grey, (7, 7)))
     cells = cv2.resize(detail, None, None, 1 / CELL, 1 / CELL, cv2.INTER_AREA)
     return np.where(cells > 3, pattern, min(pattern, 0)).astype(np.float32)
@@ -160,7 +160,7 @@ def _beside(
 
 
 def _likeness(grey: np.ndarray, ridges: np.ndarray, period: float) -> np.ndarray:
-    """Per cell, how much of the true ridges is left to be seen: a correlation from 0 to 1."""
+    """Tell how much of the true ridges each cell still shows, as a correlation from 0 to 1."""
     both = cv2.merge([grey.astype(np.float32), ridges.astype(np.float32)])
     detail, ridges = cv2.split(both - cv2.blur(both, (2 * round(period / 2) + 1,) * 2))
     products = cv2.merge([detail * ridges, detail * detail, ridges * ridges])

@@ -105,7 +105,7 @@ def _example(patch: Patch) -> Example:
 
 
 def _flow_and_period(ridges: np.ndarray) -> np.ndarray:
-    """Per block: cosine and sine of twice the orientation, 4 ln(period / 9), and irregularity."""
+    """Give each block the doubled orientation's cos and sin, 4 ln(period / 9), irregularity."""
     dx, dy = cv2.Scharr(ridges, -1, 1, 0) / 32, cv2.Scharr(ridges, -1, 0, 1) / 32
     slope = dx * dx + dy * dy
     energy = local_mean(slope, 4.4) + 1e-4

@@ -63,15 +63,15 @@ class Patches:
         self._databases, self._fingers, self._grounds = databases, fingers, grounds
         self._lifted: deque[LabelledPrint] = deque(maxlen=100)
         self._shares = {
-            self._real: 0.31,
+            self._real: 0.42,
             self._synthetic: 0.05,
-            self._flawless: 0.07,
-            self._residue: 0.31,
-            self._off_paper: 0.065,
+            self._flawless: 0.06,
+            self._residue: 0.21,
+            self._off_paper: 0.08,
             self._on_ground: 0.05,
             self._photo: 0.04,
-            self._wrong_scale: 0.025,
-            self._no_finger: 0.08,
+            self._wrong_scale: 0.02,
+            self._no_finger: 0.07,
         }
 
     def draw(self, rng: Generator) -> Patch:
@@ -120,7 +120,7 @@ class Patches:
         return residue_patch(rng, self._print(rng), self._print(rng))
 
     def _off_paper(self, rng: Generator) -> Patch:
-        """With what lifting leaves of a pattern. That takes a whole print, which serves often."""
+        """Show what lifting leaves of a pattern. That takes a whole print, which serves often."""
         if not self._lifted or rng.random() < 0.1:
             images = vars(self._print(rng)).values()
             one = LabelledPrint(*(middle_of(image, PAPER) for image in images))
@@ -310,7 +310,7 @@ def _piece_of(rng: Generator, finger: Finger) -> np.ndarray:
 
 
 def _placement(rng: Generator, shape: tuple[int, ...], margin: int, stretch: float) -> np.ndarray:
-    """For each pixel of a patch, the point of the source image that it shows."""
+    """Give for each pixel of a patch the point of the source image that it shows."""
     angle = rng.uniform(0, 2 * np.pi)
     turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     scale = np.exp(rng.normal(0, stretch) + rng.normal(0, 0.06, 2)) * (1, rng.choice([-1, 1]))

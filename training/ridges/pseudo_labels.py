@@ -25,7 +25,7 @@ FULL_STRENGTH = 0.62  # root mean square of flawless ridges
 
 
 class Estimate(NamedTuple):
-    """Per pixel, what the network makes of one impression."""
+    """What the network makes of each pixel of one impression."""
 
     ridges: np.ndarray
     weight: np.ndarray

@@ -21,7 +21,7 @@ Fault = Literal["nail", "far", "dark", "glare", "blur"]
 
 
 def fault_of(photo: Pyramid, tip: Fingertip, relief: Relief, template: Template) -> Fault | None:
-    """None if enough of its ridges are clear. Garbled ones would match impostors."""
+    """Return None if enough of its ridges are clear. Garbled ones would match impostors."""
     is_resolved = tip.width >= _LEAST_WIDTH and relief.depth * relief.level >= _LEAST_RELIEF
     if is_resolved and _has_enough_ridges(template):
         return None

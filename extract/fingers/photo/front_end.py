@@ -33,7 +33,7 @@ class Photographed(NamedTuple):
 
 
 def prints_in(photo: np.ndarray, skin: Skin) -> tuple[Photographed, ...]:
-    """From 8-bit RGB or grey; from left to right, as a slap of that hand would show them."""
+    """Find them in 8-bit RGB or grey, and order them as a slap of that hand would."""
     pyramid = Pyramid(photo)
     tips = find_fingertips(pyramid) or ([_all_of(skin)] if skin.may_be_photo else [])
     found = [

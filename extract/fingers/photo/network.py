@@ -43,7 +43,7 @@ _FRAME = (1, 1), (1, 1), (0, 0)
 
 
 class Sight(NamedTuple):
-    """For each square of 2 x 2 pixels. The first three are chances."""
+    """What is seen in each square of 2 x 2 pixels. The first three are chances."""
 
     tip: np.ndarray  # that it is on a last joint
     core: np.ndarray  # that it is in the middle of one; so these are apart where fingers touch
@@ -79,7 +79,7 @@ def _u_net(features: np.ndarray) -> np.ndarray:
 
 
 def _convolved(features: np.ndarray, layer: Layer, name: str) -> np.ndarray:
-    """Of a map in its frame of zeros, which may be narrower than the kernels take."""
+    """Convolve a map in its frame of zeros, which may be narrower than the kernels take."""
     if (apart := layer.dilation) > 1:  # each of the interleaved grids is a map of its own
         result = np.zeros_like(features)
         for y, x in np.ndindex(apart, apart):

@@ -21,11 +21,11 @@ class Frame(NamedTuple):
         return self.middle + self.step * (own - complex(self.size[0] - 1, self.size[1] - 1) / 2)
 
     def places(self) -> np.ndarray:
-        """Of all its pixels, in the photo."""
+        """Give the place in the photo of each of its pixels."""
         return self.in_photo(np.arange(self.size[0]) + 1j * np.arange(self.size[1])[:, None])
 
     def coarser(self, factor: float) -> "Frame":
-        """Over the same area."""
+        """Cover the same area with fewer pixels."""
         width, height = (round(side / factor) for side in self.size)
         return Frame(self.middle, self.step * factor, (width, height))
 
@@ -50,7 +50,7 @@ class Pyramid:
         return (x >= 0) & (x <= self.width - 1) & (y >= 0) & (y <= self.height - 1)
 
     def view(self, frame: Frame) -> np.ndarray:
-        """As the network wants it: brightened if it is dark, and grey beyond its edges."""
+        """Show it as the network wants it: brightened if it is dark, and grey beyond its edges."""
         places = frame.places()
         pixels = cv2.convertScaleAbs(
             self.at(places, abs(frame.step), cv2.INTER_LINEAR), alpha=self._gain

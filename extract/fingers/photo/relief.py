@@ -36,7 +36,7 @@ def relief_of(skin: Unrolled) -> Relief:
 
 
 def _mean(values: np.ndarray, mask: np.ndarray, sigma: float) -> np.ndarray:
-    """Of the skin nearby."""
+    """Average over the skin nearby."""
     size = (2 * round(2.5 * sigma) + 1,) * 2
     total, weight = (cv2.GaussianBlur(one, size, sigma) for one in (values * mask, mask))
     return total / (weight + 1e-4)

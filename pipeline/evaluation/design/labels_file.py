@@ -35,7 +35,7 @@ class LabelsFile:
                     )
 
     def fingers_of(self, folder: Path, names: Sequence[PurePath]) -> list[str | None]:
-        """None for a file that is not listed."""
+        """A file that is not listed gets None."""
         keys = [self._listed_as(folder, name) for name in names]
         for key, count in Counter(filter(None, keys)).items():
             if count > 1:
@@ -48,7 +48,7 @@ class LabelsFile:
         return [key and self._fingers[key] for key in keys]
 
     def notices(self) -> list[Notice]:
-        """On the files that are listed, and were in no folder so far."""
+        """Tell of the files that are listed, and were in no folder so far."""
         missing = [key for key in self._fingers if key not in self._used]
         if not missing:
             return []

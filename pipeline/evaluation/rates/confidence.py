@@ -68,7 +68,7 @@ def _of_fingers(genuine: np.ndarray, fingers: np.ndarray) -> Iterator[np.ndarray
 
 
 def _of_pairs(genuine: np.ndarray) -> Iterator[np.ndarray]:
-    """The same when the pairs of either kind are drawn, as if they were independent."""
+    """Find the intervals when the pairs of either kind are drawn, as if they were independent."""
     rng = np.random.default_rng(0)
     while True:
         weight = np.zeros(len(genuine), int)

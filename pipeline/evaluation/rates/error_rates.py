@@ -32,7 +32,7 @@ def error_curve(scores: np.ndarray, genuine: np.ndarray) -> Curve:
 
 
 def weighted_curve(scores: np.ndarray, genuine: np.ndarray) -> Callable[[np.ndarray], Curve]:
-    """The same as a function of how often each pair counts. Each row of those gives a curve."""
+    """Make the curve a function of how often each pair counts; each row of counts gives one."""
     thresholds, ranked = np.append(np.unique(scores), np.inf), np.argsort(scores)
     kinds = ranked[~genuine[ranked]], ranked[genuine[ranked]]
     places = [np.searchsorted(scores[kind], thresholds) for kind in kinds]

@@ -102,7 +102,7 @@ class Causes:
         return f"a wrong label, probably: {result.files[file]} matches {result.files[other]}"
 
     def _overlap(self, a: int, b: int) -> float | None:
-        """In square millimetres. A third impression that matches both tells how the two lie."""
+        """It is in mm2. A third impression that matches both tells how the two lie."""
         routes = [[(a, b)], *([(a, third), (third, b)] for third in self._mates(a) if third != b)]
         route = max(routes, key=lambda steps: min(self._match(*step).score for step in steps))
         outline = _outline(self._prints[a].found.template)

@@ -77,7 +77,7 @@ def report_html(
 
 
 def summary_html(results: Sequence[Measurements]) -> str:
-    """For a notebook: the rates, the curves, and the thresholds of a single system. No print."""
+    """Show a notebook the rates, the curves and a single system's thresholds, but no print."""
     curves = figure(det_curves(_series(results, thresholds.WANTED_FMR)), _DET)
     choice = "" if results[1:] else tables.advice(results[0], thresholds.WANTED_FMR)
     rates = tables.plain_table(summary.summary_table(results)) + _verdicts(results)

@@ -15,7 +15,7 @@ _TOO_FEW = "<small><mark>too few pairs</mark></small>"
 
 
 def plain_table(cells: summary.Table) -> str:
-    """One of `summary`'s tables as it is."""
+    """Show one of `summary`'s tables as it is."""
     heading, *rows = ([text(cell) for cell in row] for row in cells)
     return table(heading, rows, "cards")
 

@@ -108,7 +108,7 @@ def _missing(fields: TaggedFields) -> tuple[int, ...]:
 
 
 def _boxes(fields: TaggedFields, slap: int, size: tuple[int, int]) -> tuple[Box, ...]:
-    """Those of field 14.021, unless one of them cannot be right."""
+    """Read those of field 14.021, unless one of them cannot be right."""
     boxes = [Box(*row) for items in fields[21] if len(row := _numbers(items)) == len(Box._fields)]
     are_sound = len({box.finger for box in boxes} & set(SLAPS[slap])) == len(boxes) and all(
         min(box.right, size[0]) - box.left >= _LEAST_BOX <= min(box.bottom, size[1]) - box.top

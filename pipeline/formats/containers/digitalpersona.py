@@ -36,7 +36,7 @@ def refusal_of(data: bytes) -> RidgematchError | None:
 
 
 def parts_of(data: bytes, _hints: Hints) -> list[Part]:
-    """Its one image."""
+    """Such a file holds one image."""
     match json_value(data):
         case {
             "Data": str(text),

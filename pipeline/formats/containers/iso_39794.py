@@ -24,7 +24,7 @@ def recognises(data: bytes) -> bool:
 
 
 def parts_of(data: bytes, _hints: Hints) -> list[Part]:
-    """One for each representation. Elements that later editions add are passed over."""
+    """Give one for each representation. Elements that later editions add are passed over."""
     opening = _OPENING.match(data)
     _, block = next(elements(data[opening.end() if opening else 0 :]))
     parts = []
@@ -59,7 +59,7 @@ def _part(members: dict[int, bytes]) -> Part:
 
 
 def _members(sequence: bytes) -> dict[int, bytes]:
-    """By the number in their tag."""
+    """Index the members by the number in their tag."""
     return {tag[0] & 0x1F: value for tag, value in elements(sequence)}
 
 

@@ -55,7 +55,7 @@ def recognises(data: bytes) -> bool:
 
 
 def parts_of(data: bytes, _hints: Hints) -> list[Part]:
-    """One for each view. The 2005 header counts fingers, not views, so lengths lead the way."""
+    """Each view is a part. The 2005 header counts fingers, not views, so lengths lead the way."""
     edition = _ANSI_381 if _is_ansi(data) else EDITIONS.get(data[4:8])
     if edition is None:
         raise RidgematchError(

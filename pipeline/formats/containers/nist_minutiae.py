@@ -21,7 +21,7 @@ _BEST, _WORST = 2, 63  # qualities of the standard block; 0 is marked by hand an
 
 
 def template_of(fields: TaggedFields) -> Template | None:
-    """None if the record has only other blocks, such as a vendor's."""
+    """Return None if the record has only other blocks, such as a vendor's."""
     block = next((number for number in _FINGER if fields[number]), None)
     if block is None:
         return None
@@ -45,7 +45,7 @@ def template_of(fields: TaggedFields) -> Template | None:
 
 
 def _incits(fields: TaggedFields) -> ImageMinutiae:
-    """As in an ANSI 378 record: pixels from the top left, and angles in steps of two degrees."""
+    """As in ANSI 378, pixels count from the top left, and angles are in steps of two degrees."""
     x, y, angle, kind, quality = np.array(
         [[int(item) for item in row[1:6]] for row in fields[_INCITS]], np.int32
     ).T

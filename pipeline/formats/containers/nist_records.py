@@ -55,7 +55,7 @@ class TaggedFields:
         return next((item for items in self[number] for item in items), "")
 
     def number(self, number: int, default: int = 0) -> int:
-        """The same as a whole number."""
+        """Read a field as a whole number."""
         with suppress(ValueError):
             return min(max(int(self.first(number)), 0), 10**9)
         return default

@@ -35,7 +35,7 @@ def recognises(data: bytes) -> bool:
 
 
 def parts_of(data: bytes, hints: Hints) -> list[Part]:
-    """One for each image. The first are decoded at once, as many as may be read of one file."""
+    """Each image is a part. As many as may be read of one file are decoded at once."""
     shown = _images(data, 0, hints.seconds)
     if not shown:
         raise RidgematchError(

@@ -66,7 +66,7 @@ class Allowance:
 def images_of(
     data: bytes, first: int, most_pixels: int, most_images: int, allowance: Allowance
 ) -> list[Shown] | str:
-    """All the images, or why there are none. From `first` on, `most_pixels` are decoded."""
+    """Give all the images, or why there are none. From `first` on, `most_pixels` are decoded."""
     shown: list[Shown] = []
     may_be_masked = b"/SMask" in data or b"/Mask" in data  # never inside a compressed object
     try:
@@ -155,7 +155,7 @@ def _copied(bitmap: Any) -> Bitmap:
 
 
 def _memory_in_use() -> int:
-    """In bytes. Windows does not tell."""
+    """Count it in bytes. Windows does not tell."""
     if sys.platform == "darwin":
         import resource
 

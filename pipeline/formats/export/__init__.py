@@ -16,7 +16,7 @@ __all__ = ["FORMATS", "ImageFormat", "LabelledImage", "format_for", "format_name
 
 
 class ImageFormat(NamedTuple):
-    """One that images are written in."""
+    """A format that images are written in."""
 
     name: str
     suffixes: tuple[str, ...]  # the first is the usual one
@@ -59,7 +59,7 @@ def format_for(path: Path) -> ImageFormat | None:
 
 
 def name_notices(path: Path, format: ImageFormat) -> list[Notice]:
-    """One if a file's name suggests another of the formats than the one that it is in."""
+    """Warn if a file's name suggests another of the formats than the one that it is in."""
     if (claimed := format_for(path)) in (None, format):
         return []
     cause = f"is in the format {format.name}, though its name says {claimed and claimed.name}"

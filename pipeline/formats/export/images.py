@@ -18,7 +18,7 @@ from ..sizes import check_image_size
 
 
 class LabelledImage(NamedTuple):
-    """In 8-bit grey, with all that a record can say of it."""
+    """An image in 8-bit grey, with all that a record can say of it."""
 
     grey: np.ndarray
     dpi: tuple[int, int]
@@ -53,7 +53,7 @@ def as_wsq(image: LabelledImage) -> bytes:
 
 
 def as_png(image: LabelledImage) -> bytes:
-    """With the labels in text chunks."""
+    """The labels go into text chunks."""
     text = PngInfo()
     for name, value in image.remarks.items():
         text.add_text(name, value)

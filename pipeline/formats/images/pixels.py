@@ -57,7 +57,7 @@ def _grey_of_image(image: Image.Image) -> np.ndarray:
 
 
 def _gain_of(array: np.ndarray) -> float:
-    """By how much `_in_8_bits` stretches the contrast, taking the brightest value for white."""
+    """Tell how much `_in_8_bits` stretches the contrast, taking the brightest value for white."""
     if array.dtype == np.uint8:
         return 1.0
     low, high = _range_in_use(array[..., 0] if array.ndim == 3 else array)

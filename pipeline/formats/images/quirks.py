@@ -21,7 +21,7 @@ _MOST_SEGMENTS = 100
 
 
 def mended(data: bytes) -> bytes:
-    """The same bytes, unless they have a quirk that is known."""
+    """Return the same bytes, unless they have a quirk that is known."""
     if data.startswith(b"BM") and len(data) > 54:
         return _with_padded_rows(data)
     if data.startswith(b"\xff\xd8") and b"\xff\xc3" in data[:4096]:

@@ -59,7 +59,7 @@ def _roughness(pixels: np.ndarray) -> int:
 
 
 def likely_width(grey: np.ndarray) -> int:
-    """Its own, unless another is clearly better."""
+    """Keep its own width, unless another is clearly better."""
     given, start = grey.shape[1], max(grey.size - _SAMPLE, 0) // 2
     pixels = grey.ravel()[start : start + _SAMPLE].astype(np.float32)
     if min(given, len(pixels) // given) < _LEAST_ROWS:
@@ -81,7 +81,7 @@ def likely_width(grey: np.ndarray) -> int:
 
 
 def _autocorrelation(pixels: np.ndarray) -> np.ndarray:
-    """Of the ridges, without the shading."""
+    """Correlate the ridges, without the shading."""
     ridges = pixels - cv2.blur(pixels[None], (15, 1))[0]
     return np.fft.irfft(abs(np.fft.rfft(ridges, cv2.getOptimalDFTSize(len(ridges) + 1) * 2)) ** 2)
 

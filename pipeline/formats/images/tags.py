@@ -26,7 +26,7 @@ def resolution_tag(image: Image.Image, with_exif: bool = True) -> tuple[float, f
 
 
 def tiff_resolution(tags: Mapping[int, Any]) -> tuple[float, float] | None:
-    """From TIFF or EXIF tags, which count in inches unless they say otherwise."""
+    """Read TIFF or EXIF tags, which count in inches unless they say otherwise."""
     names = ExifTags.Base
     with suppress(*_UNREADABLE):
         per_inch = _PER_INCH[tags.get(names.ResolutionUnit, 2)]

@@ -70,7 +70,7 @@ def decode(data: bytes, hints: Hints) -> list[Decoded]:
 
 
 def with_doubts(decoded: Decoded) -> Decoded:
-    """With a notice if its directions span half a turn, unless its reader has said why they do."""
+    """Add a notice if its directions span half a turn, unless its reader has said why they do."""
     if decoded.format == "xyt" and any(one.code is Code.ANGLE_UNITS for one in decoded.notices):
         return decoded
     return decoded._replace(notices=(*decoded.notices, *half_turn_notices(decoded.template)))
@@ -109,7 +109,7 @@ def export_notices(template: Template, format: str) -> list[Notice]:
 
 
 def name_notices(path: Path, format: str) -> list[Notice]:
-    """One if the name of a template's file claims a format of images."""
+    """Warn if the name of a template's file claims a format of images."""
     if not (claimed := _CLAIMS.get(path.suffix.lower())):
         return []
     cause = f"holds a template in the format {format}, though its name says {claimed}"

@@ -48,7 +48,7 @@ def check_template(template: Template) -> None:
 
 
 def half_turn_notices(template: Template) -> list[Notice]:
-    """One if its directions are in half their unit, or are those of ridges, which have no sense."""
+    """Warn if its directions are in half their unit, or are those of undirected ridges."""
     if len(template) < SURELY_ALL_ROUND or template.cells.size:
         return []
     if not _RADIANS < arc_of_directions(template) < _HALF_TURN:

@@ -13,13 +13,13 @@ from .coordinates import ImageMinutiae, from_image
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Those that are neither blank nor a comment, each with its number."""
+    """Give those that are neither blank nor a comment, each with its number."""
     numbered = ((number, line.strip()) for number, line in enumerate(text.splitlines(), 1))
     return ((number, line) for number, line in numbered if line and not line.startswith("#"))
 
 
 def minutia_lines(text: str) -> list[tuple[int, str]]:
-    """The same, unless they are too many."""
+    """Take the lines that list minutiae, unless they are too many."""
     if len(lines := list(numbered_lines(text))) > MAX_LISTED_MINUTIAE:
         raise RidgematchError(
             f"{len(lines)} lines are past the limit of {MAX_LISTED_MINUTIAE} minutiae",
@@ -29,7 +29,7 @@ def minutia_lines(text: str) -> list[tuple[int, str]]:
 
 
 def best_rows(table: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
-    """As many as a template holds, by the quality in their fourth column."""
+    """Keep as many as a template holds, by the quality in their fourth column."""
     if len(table) <= MAX_MINUTIAE:
         return table, []
     cause = f"has {len(table)} minutiae; the best {MAX_MINUTIAE} are used"
@@ -38,7 +38,7 @@ def best_rows(table: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
 
 
 def decoded_list(found: ImageMinutiae, format: str, hints: Hints, notices: list[Notice]) -> Decoded:
-    """At the resolution that the user gives, or else at 500 dpi."""
+    """Read it at the resolution that the user gives, or else at 500 dpi."""
     template = from_image(found._replace(dpi=hints.dpi or (DPI, DPI)))
     origin = DpiOrigin.GIVEN if hints.dpi else DpiOrigin.ASSUMED
     return Decoded(template, format, origin, tuple(notices))

@@ -86,7 +86,7 @@ def _rows(
 def _columns(
     rows: list[tuple[str, ...]], angles: tuple[float, float]
 ) -> tuple[np.ndarray, list[Notice]]:
-    """Of the best minutiae: x, y, the angle, a quality from 0 to 1, and the kind."""
+    """List the best minutiae's x, y, the angle, a quality from 0 to 1, and the kind."""
     table = np.array(rows, float).reshape(-1, 5)
     low, high = (0, 0, angles[0], 0, 0), (MAX_SIDE, MAX_SIDE, angles[1], 1, BIFURCATION)
     if (wrong := np.flatnonzero(((table < low) | (table > high)).any(1))).size:

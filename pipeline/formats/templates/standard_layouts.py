@@ -81,7 +81,7 @@ LAYOUTS = {layout.name: layout for layout in (ISO_2005, ISO_2011, ANSI_2004, ANS
 
 
 def quality_block(quality: int) -> int:
-    """As the editions of 2011 hold a finger's quality: with the vendor and the algorithm."""
+    """The editions of 2011 hold a finger's quality with the vendor and the algorithm."""
     return quality << 32 | DEFAULTS["quality_vendor"] << 16 | DEFAULTS["quality_algorithm"]
 
 

@@ -73,7 +73,7 @@ def _of_dump(text: str) -> str:
 
 
 def _without_remarks(text: str) -> str:
-    """From the first line of digits to the last, if they are most of the text."""
+    """Keep the first line of digits to the last, if they are most of the text."""
     first, last = text.split("\n", _MOST_REMARKS), text.rsplit("\n", _MOST_REMARKS)[::-1]
     start, from_end = (_length_of_remarks(lines[:_MOST_REMARKS]) for lines in (first, last))
     return text[start : len(text) - from_end] if start + from_end < len(text) / 2 else ""

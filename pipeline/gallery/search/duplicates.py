@@ -32,7 +32,7 @@ class Similar(NamedTuple):
 def find_duplicates(
     entries: Sequence[Entry], threshold: float, matcher: str, executor: Executor, progress: Progress
 ) -> list[Duplicate]:
-    """Each pair of ids once, best first. Those that may be are matched with all their fingers."""
+    """List each pair of ids once, best first. Suspects are matched with all their fingers."""
     templates = defaultdict(list)
     for entry in entries:
         templates[entry.id].append(entry.template)
@@ -58,7 +58,7 @@ def similar_pairs(
     progress: Progress,
     start: int = 0,
 ) -> list[Similar]:
-    """Of different ids, best first. Two entries before `start` are not compared."""
+    """List pairs of different ids, best first. Two entries before `start` are not compared."""
     templates, owners = [entry.template for entry in entries], _owners(entries)
     if is_exhaustive(len(entries)):
         pairs = np.argwhere(np.triu(owners[:, None] != owners) & (np.arange(len(owners)) >= start))
@@ -75,7 +75,7 @@ def matching_pairs(
     executor: Executor,
     progress: Progress,
 ) -> list[Similar]:
-    """Those of these pairs of indices that score at least so much, best first."""
+    """Give those of these pairs of indices that score at least so much, best first."""
     squares = _in_squares(pairs, int(np.clip(len(templates) // 8, *_SIDES)))
     pairs, blocks = np.concatenate(squares), (_block(templates, one) for one in squares if len(one))
     scores: list[float] = []
@@ -112,7 +112,7 @@ def _duplicate(
 
 
 def _owners(entries: Sequence[Entry]) -> np.ndarray:
-    """For each entry, a number that stands for its id."""
+    """Give for each entry a number that stands for its id."""
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(entry.id, len(numbers)) for entry in entries], int)
 
@@ -124,7 +124,7 @@ def _in_squares(pairs: np.ndarray, side: int) -> list[np.ndarray]:
 
 
 def _block(templates: Sequence[Template], pairs: np.ndarray) -> tuple[list[Template], np.ndarray]:
-    """With only the templates that it needs, as it may be sent to another machine."""
+    """Take only the templates that it needs, as it may be sent to another machine."""
     used, places = np.unique(pairs, return_inverse=True)
     return [templates[index] for index in used], places.reshape(-1, 2)
 

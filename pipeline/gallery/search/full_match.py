@@ -101,7 +101,7 @@ def _hits(probes: Sequence[Template], entries: Sequence[Entry], matcher: str) ->
 
 
 def _best_of_each_id(hits: list[Hit]) -> list[Hit]:
-    """By the sum of each probe's best."""
+    """Rank by the sum of each probe's best."""
     best: dict[str, Hit] = {}
     of_probes: dict[str, dict[int, float]] = defaultdict(dict)
     for hit in sorted(hits, key=lambda hit: -hit.score):

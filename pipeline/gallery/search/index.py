@@ -66,7 +66,7 @@ class Index:
         self.stamp = stamp
 
     def remove(self, rows: list[int]) -> None:
-        """Those of them that it has."""
+        """Remove those of the rows that it has."""
         self.damaged -= set(rows)
         for number in rows:
             self.remade.pop(number, None)
@@ -82,7 +82,7 @@ class Index:
         self.remade, self.unpacked = {}, []
 
     def _completed(self, reading: Reading, from_blocks: Table) -> tuple[np.ndarray, np.ndarray]:
-        """Those of its rows that have keys, and their bytes, now also from rows or templates."""
+        """Give its rows that have keys, and their bytes, filling gaps from rows or templates."""
         numbers, table, is_read, _ = from_blocks
         if not (rest := numbers[~is_read].tolist()):
             return numbers, table

@@ -60,6 +60,6 @@ def _table(numbers: np.ndarray, blocks: dict[int, Unpacking]) -> Table:
 
 
 def _room_for(count: int) -> np.ndarray:
-    """Not NumPy's own, which asks for huge pages: a virtual machine is slow to find new ones."""
+    """NumPy's own memory asks for huge pages, and a virtual machine is slow to find new ones."""
     pages = mmap.mmap(-1, count * KEYS.itemsize, access=mmap.ACCESS_COPY)
     return np.frombuffer(pages, np.uint8).reshape(count, -1)

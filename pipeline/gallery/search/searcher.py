@@ -80,7 +80,7 @@ class Searcher:
         self._drop_removed()
 
     def take_repairs(self) -> list[Callable[[Entries], None]]:
-        """Once, the writes that spare the next process the work that this one had."""
+        """Hand over, once, the writes that spare the next process the work that this one had."""
         repairs: list[Callable[[Entries], None]] = []
         with self._turn():
             for index in self._indexes.values():
@@ -91,7 +91,7 @@ class Searcher:
         return repairs
 
     def _up_to_date(self, forms: set[bool]) -> tuple[list[list[Snapshot]], Any]:
-        """For templates with ridges and without, an index for probes of each of these kinds."""
+        """Index the templates with ridges and those without, for probes of each of these kinds."""
         with self._turn():
             by_kind = [
                 [

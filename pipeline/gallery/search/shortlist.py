@@ -32,14 +32,14 @@ class Shortlist(NamedTuple):
 
     @property
     def numbers(self) -> list[int]:
-        """Both, without repeats."""
+        """The rows of both lists, without repeats."""
         return list(dict.fromkeys([*self.due, *self.spare]))
 
 
 def shortlist_of(
     index: Snapshot, probes: Sequence[Template], length: int, executor: Executor
 ) -> Shortlist:
-    """By the rough match; and where that is blind, to few keys or another scale, by the votes."""
+    """Go by the rough match, or by the votes where that is blind: to few keys or another scale."""
     if not index.blocks:
         return Shortlist(index.damaged, [])
     keys = probe_keys(probes, index.with_ridges)
@@ -83,7 +83,7 @@ def _screen(
 def _rough_scores(
     blocks: Sequence[KeyBlock], places: np.ndarray, probes: np.ndarray, executor: Executor
 ) -> np.ndarray:
-    """Of the prints at these places, counted through all the blocks."""
+    """Score the prints at these places, counted through all the blocks."""
     order, ends = np.argsort(places), np.cumsum([len(block.keys) for block in blocks])
     by_block = np.split(places[order], np.searchsorted(places[order], ends[:-1]))
     keys = joined(

@@ -83,7 +83,7 @@ def find_suspects(
 def _probes(
     new: Sequence[Entry], index: Snapshot, leading: set[int], rows_of: Mapping[str, list[int]]
 ) -> Iterator[_Probe]:
-    """Those of the entries that are in this index. Its keys serve, unless scales must be tried."""
+    """Take the entries that are in this index. Its keys serve, unless scales must be tried."""
     entries = {entry.number: entry for entry in new}
     for block in index.blocks:
         for place in np.flatnonzero(np.isin(block.numbers, list(entries))):
@@ -161,7 +161,7 @@ def _leaders(probe: _Probe, block: KeyBlock, with_ridges: bool) -> tuple[list[in
 
 
 def _roughly_alike(candidates: list[tuple[_Probe, KeyBlock, int]]) -> Suspects:
-    """Those that are, at any of their probe's scales."""
+    """Keep the candidates that are alike at any of their probe's scales."""
     probes = joined(probe.keys.tobytes() for probe, *_ in candidates)
     others = joined(block.keys[place].tobytes() for _, block, place in candidates)
     scales = [len(probe.keys) for probe, *_ in candidates]

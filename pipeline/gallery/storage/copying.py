@@ -12,7 +12,7 @@ _STRIDE = 256  # rows
 
 
 def copy_rows(source: Transaction, target: Transaction) -> None:
-    """In place of all that the target had."""
+    """They replace all that the target had."""
     with target.rebuilding(source.seal_record(), source.new_number() - 1):
         for entries in _every_row(source):
             target.insert(entries)

@@ -27,7 +27,7 @@ class Row(NamedTuple):
 
 
 class Label(NamedTuple):
-    """Of a row, all that it takes to tell whose it is."""
+    """All that it takes to tell whose a row is."""
 
     number: int
     tag: int
@@ -89,12 +89,12 @@ class Changes(NamedTuple):
 
 
 def run_of(number: _Numbers) -> _Numbers:
-    """That a row belongs to, or each of an array of them."""
+    """Give the run that a row belongs to, or that of each row of an array."""
     return (number - 1) // RUN
 
 
 def numbers_in(listed: bytes | str | None) -> np.ndarray:
-    """From text with commas, in which a database hands over many numbers soonest."""
+    """Parse text with commas, in which a database hands over many numbers soonest."""
     return np.sort(np.fromstring(listed or "", np.int64, sep=","), kind="stable")
 
 
@@ -111,31 +111,31 @@ class Transaction(Protocol):
         """What tells how the rows are sealed; empty if they are in the clear."""
 
     def failures(self, tag: int) -> Failures:
-        """Of whoever has that tag."""
+        """Read the failed attempts of whoever has that tag."""
 
     def numbers(self, after: int = 0, most: int | None = None) -> list[tuple[int, bool]]:
-        """In rising order, the number of each row and whether its template has a ridge map."""
+        """List in rising order each row's number, and whether its template has a ridge map."""
 
     def with_ridges(self, numbers: Sequence[int]) -> set[int]:
-        """Those of these rows whose templates have a ridge map."""
+        """Give those of these rows whose templates have a ridge map."""
 
     def labels(self, tag: int | None = None) -> list[Label]:
-        """In rising order, of the rows with that tag, or of all."""
+        """List in rising order those of the rows with that tag, or of all."""
 
     def labels_at(self, numbers: Sequence[int]) -> list[Label]:
-        """The same, of those of these rows that are there."""
+        """List the labels of those of these rows that are there."""
 
     def rows(self, numbers: Sequence[int]) -> dict[int, Row]:
-        """Those that can be read."""
+        """Give those of the rows that can be read."""
 
     def keys(self, numbers: Sequence[int], with_ridges: bool) -> dict[int, Keys]:
-        """Those that are there and can be read."""
+        """Give those of the keys that are there and can be read."""
 
     def block(self, run: int, with_ridges: bool) -> Keys | None:
-        """Of that run, if it is there and can be read."""
+        """Give that run's block, if it is there and can be read."""
 
     def marks(self, field: MarkField, values: Sequence[int]) -> list[Mark]:
-        """Those that have one of these values in that field."""
+        """Give those that have one of these values in that field."""
 
     def marks_after(self, mark: int, most: int, only_erased: bool) -> list[Mark]:
         """The next so many, in rising order."""
@@ -150,7 +150,7 @@ class Transaction(Protocol):
         """What a thorough look finds wrong with the store's own structure."""
 
     def new_number(self) -> int:
-        """For the next row."""
+        """Give the number for the next row."""
 
     def insert(self, entries: Sequence[Stored]) -> None:
         """Their numbers are new ones, or while rebuilding those that they had."""
@@ -162,19 +162,19 @@ class Transaction(Protocol):
         """Each takes the place of any with the same `mark`."""
 
     def save_note(self, name: int, note: Keys | None) -> None:
-        """None deletes it."""
+        """A note of None deletes it."""
 
     def save_keys(self, number: int, with_ridges: bool, keys: Keys) -> None:
-        """Unless the row has gone."""
+        """Save them, unless the row has gone."""
 
     def save_block(self, run: int, with_ridges: bool, keys: Keys) -> None:
-        """In place of any that the run had."""
+        """It replaces any block that the run had."""
 
     def delete(self, numbers: Sequence[int]) -> None:
         """Erase these rows, their keys and the blocks of their runs."""
 
     def save_failures(self, tag: int, failures: Failures) -> None:
-        """None in a row leaves no record."""
+        """A count of zero leaves no record."""
 
     def rebuilding(self, seal_record: bytes, last: int) -> AbstractContextManager["Transaction"]:
         """Start again with no rows. Inside, the old ones can be read; then they are wiped.
@@ -188,7 +188,7 @@ class Store(Protocol):
 
     @property
     def name(self) -> str:
-        """For messages."""
+        """What messages call the store."""
 
     @property
     def place(self) -> object:

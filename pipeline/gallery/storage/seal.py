@@ -12,7 +12,7 @@ _MARK = struct.Struct("<B5q")
 
 
 class Content(NamedTuple):
-    """Of a row, in the clear."""
+    """What a row holds, in the clear."""
 
     id: bytes
     details: bytes
@@ -30,19 +30,19 @@ class Seal(Protocol):
         """What a store's index holds in place of the id, of which it must keep no copy."""
 
     def close_row(self, number: int, content: Content) -> Row:
-        """As it is stored."""
+        """Turn a row into what is stored."""
 
     def open_label(self, label: Label) -> tuple[bytes, bytes]:
         """The id and the details, as near as they can be read. A sound id has the tag."""
 
     def open_template(self, number: int, row: Row) -> bytes | None:
-        """None unless it is the one that was sealed with that label."""
+        """Return None unless it is the one that was sealed with that label."""
 
     def close_keys(self, number: int, version: int, keys: bytes) -> Keys:
-        """As they are stored."""
+        """Turn keys into what is stored."""
 
     def open_keys(self, number: int, version: int, stored: Keys) -> bytes | None:
-        """None unless they were sealed for that row, and are of that version."""
+        """Return None unless they were sealed for that row, and are of that version."""
 
 
 def checksum_of(mark: Mark, seal: Seal) -> int:

@@ -14,7 +14,7 @@ _NUMBER = np.dtype("<i8")
 
 
 def rows_of(run: int) -> range:
-    """Their numbers."""
+    """Give the numbers of a run's rows."""
     return range(run * RUN + 1, (run + 1) * RUN + 1)
 
 
@@ -58,5 +58,5 @@ def unpack(
 
 
 def _name(run: int, with_ridges: bool) -> int:
-    """To which it is bound, as a row's keys are to the row's number."""
+    """A block is bound to its name, as a row's keys are to the row's number."""
     return -1 - 2 * run - with_ridges

@@ -51,7 +51,7 @@ def add(
 def store(
     gallery: GalleryEngine, new: Sequence[NewEntry], replace: bool, unique: bool, tell: Tell
 ) -> list[str]:
-    """All or none; returns the id of each that was not there already."""
+    """Store all or none, and return the id of each that was not there already."""
     mistakes = list(_mistakes(gallery, new, replace))
     leaving = {entry.id for entry in new} if replace else set()
     with writing_unique(gallery, new, leaving) if unique else gallery.writing() as entries:

@@ -90,7 +90,7 @@ class BulkEnrolment:
         self._store(entries)
 
     def other_finger(self, id: str, template: Template) -> Notice | None:
-        """If an id that was only taken from a file's name may be somebody else's."""
+        """Warn if an id that was only taken from a file's name may be somebody else's."""
         hits = rank([template], self.gallery.entries_of(id)[0], "default")
         if self.replace or not hits or hits[0].score >= OperatingPoint().threshold_for():
             return None

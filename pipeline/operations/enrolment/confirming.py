@@ -45,7 +45,7 @@ def _parts(prints: list[Print]) -> list[Part]:
 
 
 def _untraced(parts: list[Part], trusted: list[Template]) -> list[tuple[Part, Verdict]]:
-    """Those that match nothing trusted. The others are trusted too, and add to the evidence."""
+    """Find those that match nothing trusted. The others become trusted, and add to the evidence."""
     verdicts = [(part, verdict_on(_templates(part), trusted)) for part in parts]
     traced = [one for part, verdict in verdicts if verdict is Verdict.SAME for one in part]
     rest = [part for part, verdict in verdicts if verdict is not Verdict.SAME]

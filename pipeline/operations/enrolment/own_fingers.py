@@ -50,7 +50,7 @@ def earlier_entries(finger: Finger, stored: Sequence[Entry], replace: bool) -> l
 def entries_of_finger(
     prints: Sequence[Template], position: int, stored: Sequence[Entry]
 ) -> list[Entry]:
-    """Those at that position, and those without one that match, directly or through each other."""
+    """Take those at that position, and unplaced ones that match, directly or through each other."""
     labelled = [one for one in stored if 0 < _position(one) == position]
     if not (others := [one for one in stored if not (position and _position(one))]):
         return labelled

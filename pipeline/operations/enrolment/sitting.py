@@ -28,7 +28,7 @@ _NEARLY_ALL = 0.8  # of them
 
 @dataclass(eq=False)
 class Print:
-    """One that a capture shows."""
+    """A print that a capture shows."""
 
     capture: int
     found: Inspection
@@ -52,7 +52,7 @@ class Finger:
 
     @property
     def templates(self) -> list[Template]:
-        """Each with the finger's position."""
+        """Each template carries the finger's position."""
         return [
             one.template
             if finger_of(one.template.finger) == self.position
@@ -74,7 +74,7 @@ class Sitting:
 
 
 def read_sitting(givens: Sequence[Given], min_quality: float, reader: Reader) -> Sitting:
-    """With the poor prints and the repeats left out."""
+    """The poor prints and the repeats are left out."""
     sitting, formats = Sitting(), []
     for capture, given in enumerate(givens):
         try:
@@ -102,7 +102,7 @@ def read_sitting(givens: Sequence[Given], min_quality: float, reader: Reader) ->
 
 
 def leave_out_if_repeated(one: Print, others: Sequence[Template]) -> None:
-    """Also where the image was saved another way, or the finger was not lifted."""
+    """This holds also where the image was saved another way, or the finger was not lifted."""
     if not one.left_out and any(_is_same_image(one.template, other) for other in others):
         one.leave_out(
             Code.SAME_IMAGE, "it is the same image again", "lift the finger between captures"
@@ -155,7 +155,7 @@ def _by_position(prints: list[Print], labels: np.ndarray) -> list[Finger]:
 
 
 def _joined(parts: list[Finger]) -> list[Finger]:
-    """Of one position, but matching none of the other parts."""
+    """Join what is of one position, but matches none of the other parts."""
     position = parts[0].position
     if not position and not all(one.is_alone for part in parts for one in part.prints):
         _refuse_more_than(parts, max(Counter(p.capture for f in parts for p in f.prints).values()))
@@ -170,7 +170,7 @@ def _refuse_more_than(parts: list[Finger], most: int) -> None:
 
 
 def _would_match(one: Print) -> bool:
-    """Its own finger. The edge of a slap or of a card's box often cuts off too much."""
+    """Tell whether it can match its own finger, as the edge of a slap or a box may cut much off."""
     return is_telling(one.template) if one.is_alone else one.found.quality >= _WHOLE
 
 

@@ -19,7 +19,7 @@ _NEW = 0.1  # of a capture's skin
 
 
 class Coverage(NamedTuple):
-    """Of one finger."""
+    """How much of one finger its captures cover."""
 
     missing: int  # captures
     added_skin: bool  # the last one
@@ -48,7 +48,7 @@ def coverage(captures: Sequence[Template]) -> Coverage | None:
 
 
 def _unseen_share(capture: Template, earlier: Sequence[Template]) -> float:
-    """Of its readable cells, those that lie on none of the earlier captures that it matches."""
+    """Count its readable cells that lie on none of the earlier captures that it matches."""
     centres = CELL_SIDE * (np.argwhere(capture.cells["clarity"])[:, ::-1] + 0.5) + capture.origin
     is_unseen = np.ones(len(centres), bool)
     for other in earlier:

@@ -35,7 +35,7 @@ class DuplicateError(RidgematchError):
 def writing_unique(
     gallery: GalleryEngine, new: Sequence[NewEntry], leaving: Collection[str] = ()
 ) -> Iterator[Entries]:
-    """As `gallery.writing`, unless another id has one of these fingers. `leaving` ids have none."""
+    """Begin writing, unless another id has one of these fingers. `leaving` ids have none."""
     size = gallery.count()
     least, own = (
         OperatingPoint().threshold_for(size + len(new) - 1),
@@ -60,7 +60,7 @@ class _Check:
         self._new, self._leaving, self._least = new, leaving, least
 
     def against_gallery(self, gallery: GalleryEngine, size: int) -> Any:
-        """And against each other. Returns the stamp of a state that is covered."""
+        """Check them against each other too. Return the stamp of a state that is covered."""
         if not size:
             stamp, stored = None, []
         else:

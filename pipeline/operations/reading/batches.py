@@ -25,7 +25,7 @@ class Attempt(NamedTuple):
 def read_many(
     files: Sequence[Given], wanted: Wanted, executor: Executor, progress: Progress
 ) -> Iterator[Attempt]:
-    """One attempt for each file, in order. The stages are left behind."""
+    """Make one attempt for each file, in order. The stages are left behind."""
     done = 0
     for attempts in executor.map(partial(_read_block, wanted), _blocks(files)):
         done += len(attempts)

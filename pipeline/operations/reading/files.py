@@ -53,7 +53,7 @@ class _File(NamedTuple):
 
 
 def read(given: Given, wanted: Wanted) -> Contents:
-    """At least one print, with all that there is to say of it; or an error that says why not."""
+    """Read at least one print, with all that there is to say of it, or raise why not."""
     file = _open(given, minutiae_only=wanted is Wanted.TEMPLATE)
     found = (_every if wanted in (Wanted.EVERY, Wanted.EVERY_USABLE) else _best_of_first)(file)
     if wanted is Wanted.TEMPLATE:
@@ -169,7 +169,7 @@ def _with_advice(one: Inspection) -> Inspection:
 
 
 def _usable(contents: Contents) -> Contents:
-    """Without the prints that are refused; an error if all are."""
+    """Drop the prints that are refused, and raise an error if all are."""
     refused = [one for one in contents.prints if refusal(one.template)]
     if len(refused) == len(contents.prints):
         raise RidgematchError.of(refused[0].notices[0])

@@ -64,7 +64,7 @@ class Inspection:
 
     @property
     def quality(self) -> int:
-        """From 0 to 100."""
+        """The print's quality, from 0 to 100."""
         return print_quality(self.template)
 
     @property
@@ -180,9 +180,9 @@ class Contents(NamedTuple):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """Those of the file, then those of each print."""
+        """The notices of the file, and then those of each print."""
         return *self.file_notices, *(notice for one in self.prints for notice in one.notices)
 
     def without_stages(self) -> "Contents":
-        """They are large, and only plots need them."""
+        """The stages are large, and only plots need them."""
         return self._replace(prints=tuple(replace(one, stages=None) for one in self.prints))

@@ -38,7 +38,7 @@ def decoded(part: Part, index: int, given: Given, budget: Budget) -> Picture | D
 def prints_of(
     part: Part, index: int, content: Picture | Decoded, given: Given, budget: Budget
 ) -> Contents:
-    """At least one print, from left to right and still without a name; or why there is none."""
+    """Find the prints, from left to right and still without a name, or say why there is none."""
     options = given.options
     labelled = part._replace(position=part.position or options.finger or 0)
     if given.own:
@@ -141,7 +141,7 @@ def _with(stages: Stages, **fields: int) -> Stages:
 
 
 def _changed(template: Template, **fields: int | None) -> Template:
-    """With those of the fields that are not None."""
+    """Replace those of the fields that are not None."""
     new = {
         name: value
         for name, value in fields.items()
@@ -155,7 +155,7 @@ def _size(picture: Picture) -> tuple[int, int]:
 
 
 def _labelled(found: Contents, part: Part, options: ReadOptions) -> Contents:
-    """With what the file and the user say of them; of a slap, only the finger that is wanted."""
+    """Add what the file and the user say of them; of a slap, keep only the wanted finger."""
     impression = IMPRESSIONS[options.impression] if options.impression else part.impression
     prints = [
         replace(

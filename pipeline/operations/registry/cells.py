@@ -52,7 +52,7 @@ def finger_in(cell: str) -> int:
 
 
 def day_comes_first(cells: Iterable[str]) -> bool | None:
-    """In dates such as 03/04/2020, as most of a whole column show. None if it takes a guess."""
+    """Judge dates such as 03/04/2020 by most of their column; None means that it takes a guess."""
     votes, matters = 0, False
     for found in filter(None, map(_YEAR_LAST.match, cells)):
         first, second = int(found[1]), int(found[3])
@@ -62,7 +62,7 @@ def day_comes_first(cells: Iterable[str]) -> bool | None:
 
 
 def date_in(cell: str, day_first: bool) -> datetime | None:
-    """In UTC unless it says otherwise; None if it is missing."""
+    """A date is in UTC unless it says otherwise, and None if it is missing."""
     if _MISSING.fullmatch(cell):
         return None
     with suppress(ValueError, OverflowError, OSError):

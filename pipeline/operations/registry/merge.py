@@ -68,7 +68,7 @@ class _Arrivals:
                 self._passed_over.append(Mark(theirs.mark, person, 0, NEVER_HERE, seen))
 
     def store(self) -> None:
-        """Before anything is read that they may bear on."""
+        """Call this before anything is read that they may bear on."""
         if self.ids:
             numbered = zip(self._new, self._entries.insert(self._new.values()), strict=True)
             marks = [mark._replace(number=number) for mark, number in numbered]
@@ -203,7 +203,7 @@ class _Merge:
 
 
 def _mark_all(gallery: GalleryEngine) -> None:
-    """Once, the entries of an earlier release; a source may be a copy that has them too."""
+    """Mark, once, the entries of an earlier release; a source may be a copy that has them too."""
     if not gallery.is_blank():
         with gallery.reading() as entries:
             if ALL_MARKED in entries.marks.notes():
@@ -236,7 +236,7 @@ def _erased_marks(source: GalleryEngine) -> Iterator[list[Mark]]:
 
 
 def _marks_at(entries: Entries, numbers: list[int]) -> list[Mark]:
-    """Of these rows; and where an earlier release stored them, of all the others of their ids."""
+    """Read these rows' marks, and if an earlier release stored them, all those of their ids."""
     marks = entries.marks.where("number", numbers)
     return marks + [
         m for id in _unmarked_ids(entries, numbers, marks) for m in entries.marks_of(id)

@@ -73,7 +73,7 @@ def likeness(sides: Sequence[Sequence[Template]]) -> tuple[float, tuple[Agreemen
 
 
 def threshold_of(entries: Entries) -> float:
-    """That of `duplicates`, which allows for every other template."""
+    """Take the threshold of `duplicates`, which allows for every other template."""
     return OperatingPoint().threshold_for(entries.count() - 1)
 
 

@@ -33,7 +33,7 @@ _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class Row(NamedTuple):
-    """One that is not empty."""
+    """A row that is not empty."""
 
     line: int  # on which it starts
     cells: list[str]  # as they stand in the file

@@ -12,7 +12,7 @@ from ...notices import Code, Notice
 
 
 class Role(IntEnum):
-    """Each may do all that the lower ones may."""
+    """Each role may do all that the lower ones may."""
 
     DOOR = 1
     DESK = 2
@@ -55,7 +55,7 @@ class Tokens:
                     raise RidgematchError.of(faults[0])
 
     def caller(self, token: bytes) -> Caller | None:
-        """None for a token that is nobody's."""
+        """A token that is nobody's gives None."""
         self._follow_file()
         return self._callers.get(digest := _digest(token)) or self._fixed.get(digest)
 

@@ -59,7 +59,7 @@ def no_options(_name: str, _value: object) -> None:
 def json_response(
     document: dict[str, Any], status: int = 200, headers: dict[str, str] | None = None
 ) -> Response:
-    """In ASCII, since an id may hold what UTF-8 cannot."""
+    """Write it in ASCII, since an id may hold what UTF-8 cannot."""
     return Response(
         json.dumps(document),
         status,
@@ -69,7 +69,7 @@ def json_response(
 
 
 def error_response(error: RidgematchError, terms: Terms = fields) -> Response:
-    """With the status of its code."""
+    """The status follows from the error's code."""
     notice, headers = error.notice, _HEADERS.get(error.notice.code)
     if isinstance(error, TooManyFailuresError):
         headers = {"Retry-After": str(error.seconds)}

@@ -59,7 +59,7 @@ class Body(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _no_truth_for_a_number(cls, value: object, info: ValidationInfo) -> object:
-        """Or `false` would be read as 0."""
+        """Without this, `false` would be read as 0."""
         takes = cls.model_fields[info.field_name or ""].annotation
         if isinstance(value, bool) and takes not in (bool, bool | None):
             raise PydanticCustomError("truth", "must not be true or false")

@@ -51,7 +51,7 @@ class Extracted(Warned):
 
 
 class Extraction(Warned):
-    """Of the clearest print, with the warnings on all."""
+    """The template of the clearest print, with the warnings on all."""
 
     template: str = Field(description="In base64")
     quality: int

@@ -6,8 +6,9 @@ import pytest
 
 import ridgematch as rm
 from benchmarks.hard_prints import latent, on_paper
-from benchmarks.support.unseen_paper import UNSEEN
+from benchmarks.support.unseen_paper import UNSEEN, fans
 from ridgematch.extract import extract
+from ridgematch.extract.fingers.repeats import repeating
 from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, regularity_of
 from ridgematch.extract.ridges.network import read_ridges, read_ridges_steadily
 from ridgematch.extract.ridges.normalization import normalize
@@ -47,6 +48,20 @@ def test_lifting_leaves_all_outside_the_pattern_as_it_is():
     where[:5] = True
     np.testing.assert_array_equal(lifted(image, where)[200:], image[200:])
     assert lifted(image, EVERYWHERE)[:40].std() < image[:40].std() / 10
+
+
+@pytest.mark.parametrize("margin", [50, 400])
+def test_a_figure_that_repeats_is_lifted_without_harm_to_the_print(margin):
+    grey = np.pad(grey_of("101_1"), ((50, 50), (margin, margin)), "edge")
+    bare = on_paper((lambda _rng, z: np.full(z.shape, -1),), grey, None, 1)
+    found = lifted(on_paper((fans,), grey, None, 1), EVERYWHERE)
+    assert np.corrcoef(found.ravel(), bare.ravel())[0, 1] > 0.95
+
+
+def test_nothing_repeats_in_a_finger_or_on_blank_paper(grey):
+    for detail in (extract(grey).normalized, np.zeros((200, 200), np.float32)):
+        figure, is_found = repeating(detail, np.ones(detail.shape, np.uint8), 1)
+        assert not is_found.any() and not figure.any()
 
 
 def test_the_spectrum_tells_lines_and_lattices(grey):

@@ -44,7 +44,7 @@ def decode_blocks(blocks: list[CodedBlock], count: int) -> np.ndarray:
 
 
 def _lookup(table: HuffmanTable) -> np.ndarray:
-    """For any 16 bits, the length and the symbol of the code that they start with; 0 if none."""
+    """Map any 16 bits to the length and the symbol of the code that they start with, or to 0."""
     lengths, spans = _lengths_and_spans(table)
     if spans.sum() > 1 << _LONGEST_CODE:
         raise ValueError("a WSQ Huffman table with too many codes")
@@ -54,7 +54,7 @@ def _lookup(table: HuffmanTable) -> np.ndarray:
 
 
 def _lengths_and_spans(table: HuffmanTable) -> tuple[np.ndarray, np.ndarray]:
-    """Of each code: its bits, and how many of the numbers of 16 bits start with it."""
+    """Count each code's bits, and how many of the numbers of 16 bits start with it."""
     lengths = np.repeat(np.arange(1, _LONGEST_CODE + 1), list(table.counts))
     return lengths, 1 << (_LONGEST_CODE - lengths)
 

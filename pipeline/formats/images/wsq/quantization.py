@@ -68,7 +68,7 @@ def dequantize(
 
 
 def _variances(subbands: list[np.ndarray]) -> np.ndarray:
-    """Of their middles, so that a blank margin does not count; unless the middle is blank too."""
+    """Measure their middles, so that a blank margin does not count, unless those are blank too."""
     middles = [_middle(band) for band in subbands]
     is_centred = sum(map(_variance, middles[:4])) >= _LEAST_IN_THE_MIDDLE
     return np.array([_variance(band) for band in (middles if is_centred else subbands)])

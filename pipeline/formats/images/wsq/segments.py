@@ -164,7 +164,7 @@ def write_segments(segments: Segments) -> bytes:
 
 
 def with_comment(data: bytes, entries: dict[str, str]) -> bytes:
-    """The same coded image, with these entries in its NIST comment, and without other remarks."""
+    """Put these entries into a coded image's NIST comment, and drop its other remarks."""
     comment = read_segments(data).comment
     own = {name: comment[name] for name in _OF_IMAGE if name in comment}
     kept = (
@@ -183,7 +183,7 @@ def _comment_segment(entries: dict[str, str]) -> bytes:
 
 
 def _as_decimals(*numbers: float) -> bytes:
-    """Each with as many places as fit into 16 bits."""
+    """Write each with as many places as fit into 16 bits."""
     places = (int(math.log10(65_535 / number)) if number else 0 for number in numbers)
     return b"".join(
         struct.pack(">BH", count, round(number * 10**count))

@@ -22,7 +22,7 @@ def recognises(data: bytes) -> bool:
 
 
 def blocks_of(data: bytes) -> list[Block]:
-    """Of the records at any depth."""
+    """Collect the blocks of the records at any depth."""
     return [_block(one) for one in xml_tree(data).iter() if one.find("BDB") is not None]
 
 
@@ -39,7 +39,7 @@ def _block(record: "Element") -> Block:
 
 
 def _position(words: list[str]) -> int:
-    """From `Left Thumb`, or `Right IndexFinger MiddleFinger`."""
+    """Read words such as `Left Thumb` or `Right IndexFinger MiddleFinger`."""
     fingers = {
         first + number
         for hand, first in (("Right", 1), ("Left", 6))

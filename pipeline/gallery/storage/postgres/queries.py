@@ -233,5 +233,5 @@ class Queries:
 
 
 def _array(numbers: Sequence[int]) -> str:
-    """As text, which is far quicker than psycopg's way with a list."""
+    """Pass it as text, which is far quicker than psycopg's way with a list."""
     return "{" + ",".join(map(str, numbers)) + "}"

@@ -88,5 +88,5 @@ def create_if_missing(db: Connection) -> None:
 
 
 def migrate(db: Connection) -> None:
-    """From version 3, inside a writer's transaction. Only the owner of the tables can."""
+    """Migrate from version 3, inside a writer's transaction. Only the owner of the tables can."""
     db.execute(_IN_THE_SAME_SCHEMA + _SINCE_VERSION_4 + _WITH_THE_SAME_RIGHTS)

@@ -30,13 +30,13 @@ def uri_of(path: PurePath, access: str = "mode=rw") -> str:
 
 
 def connect(path: Path) -> sqlite3.Connection:
-    """To a file that exists."""
+    """The file must exist."""
     uri = uri_of(path.resolve())
     return configured(sqlite3.connect(uri, timeout=_PATIENCE, isolation_level=None, uri=True))
 
 
 def configured(db: sqlite3.Connection) -> sqlite3.Connection:
-    """With our settings; or closed, if that fails."""
+    """Give it our settings, and close it if that fails."""
     db.text_factory = bytes  # one flipped bit turns a blob into text
     try:
         _check_version()
@@ -81,7 +81,7 @@ def flaws_of(db: sqlite3.Connection) -> list[Notice]:
 
 
 def is_damage(error: Exception) -> bool:
-    """As opposed to a full disk, a lock and the like."""
+    """Tell damage from a full disk, a lock and the like."""
     name = getattr(error, "sqlite_errorname", "")
     return isinstance(error, UnicodeDecodeError) or name.startswith(
         ("SQLITE_CORRUPT", "SQLITE_ERROR", "SQLITE_TOOBIG")
@@ -89,7 +89,7 @@ def is_damage(error: Exception) -> bool:
 
 
 def own_error(error: Exception) -> RidgematchError:
-    """In a user's words."""
+    """Put SQLite's error into a user's words."""
     if isinstance(error, OSError):
         cause = (error.strerror or str(error)).lower()
         return RidgematchError(cause, code=Code.GALLERY_UNAVAILABLE)

@@ -61,7 +61,7 @@ def has_companions(path: Path) -> bool:
 
 
 def make_way(path: Path) -> None:
-    """Before another file takes this name. The one that has it stays sound until then."""
+    """Prepare for another file to take this name. The one that has it stays sound until then."""
     if path.exists():
         with suppress(RidgematchError, sqlite3.Error):  # it may be anything
             recover(path)
@@ -82,7 +82,7 @@ def wipe_free_pages(db: sqlite3.Connection) -> None:
 
 
 def fill_and_free(db: sqlite3.Connection) -> None:
-    """The same inside a transaction."""
+    """This runs inside a transaction."""
     db.execute("CREATE TABLE filler (zeros)")
     while free := min(pragma(db, "freelist_count"), _WIPED_AT_ONCE):
         length = free * (pragma(db, "page_size") - 4)  # four bytes lead to the next page

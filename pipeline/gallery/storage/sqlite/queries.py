@@ -234,7 +234,7 @@ class Queries:
 
 
 def _listed(numbers: Sequence[int]) -> str:
-    """As text, since an older SQLite takes only 999 parameters."""
+    """Pass them as text, since an older SQLite takes only 999 parameters."""
     return ",".join(map(str, numbers))
 
 

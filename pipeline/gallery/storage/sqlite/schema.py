@@ -110,7 +110,7 @@ def version_of(db: sqlite3.Connection) -> int:
 
 
 def migrate(db: sqlite3.Connection) -> list[Notice]:
-    """In one transaction, unless the file is read-only or too damaged; returns its flaws."""
+    """Migrate in one transaction, unless the file is read-only or too damaged; return its flaws."""
     flaws: list[Notice] = []
     with suppress(sqlite3.OperationalError), transaction(db, "IMMEDIATE"):
         if (version := version_of(db)) == 2:
@@ -139,7 +139,7 @@ def show_as_current(db: sqlite3.Connection, state: int) -> None:
 
 
 def set_rows_aside(db: sqlite3.Connection, last: int) -> None:
-    """Under the prefix `OLD`, with new and empty tables whose numbers go on from `last`."""
+    """Give them the prefix `OLD`, and make empty tables whose numbers go on from `last`."""
     indexes = "prints_by_id_hash", "prints_by_number", "marks_by_person", "marks_by_number"
     _run(db, ("DROP TABLE changes", *(f"DROP INDEX {name}" for name in indexes)))
     _run(db, (f"ALTER TABLE {name} RENAME TO {OLD}{name}" for name in reversed(REBUILT)))

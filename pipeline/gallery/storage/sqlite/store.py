@@ -81,7 +81,7 @@ class SqliteStore:
             self._is_closed = True
 
     def copy_pages(self, draft: Path) -> None:
-        """Into an empty file that nobody else knows of."""
+        """The draft is an empty file that nobody else knows of."""
         with self._reading() as db, closing(connect(draft)) as copy:
             pragma(db, "main.schema_version")  # takes the lock
             copy.execute("PRAGMA journal_mode = OFF")  # a draft that fails is thrown away
