@@ -59,7 +59,8 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
         return Fingers(told.scale, Page((whole,)))
 
     look = partial(locate, dpi=told.scale.dpi, is_told=told.is_photo is not None)
-    skin, photographed = look(grey, most=_GLANCE), ()
+    skin = look(grey, most=_GLANCE)
+    photographed: tuple[Photographed, ...] = ()
     if told.is_photo or (told.is_photo is None and not skin.is_print):
         from .fingers.photo.front_end import prints_in  # which a scan should not wait for
 

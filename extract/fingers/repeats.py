@@ -61,7 +61,8 @@ def _best_shifts(detail: np.ndarray, weight: np.ndarray, nearest: float) -> list
     places, heights = (x + 1j * y - middle)[order], fit[y, x][order]
     is_open = (abs(places) > nearest) & (np.angle(places) > 0)
     is_open &= heights >= _OF_THE_BEST * heights[is_open].max(initial=0)
-    places, shifts = places[is_open], []
+    places = places[is_open]
+    shifts: list[complex] = []
     while len(places) and len(shifts) < _MOST:
         column, row = int((places[0] + middle).real), int((places[0] + middle).imag)
         shifts.append(places[0] + _summit(fit[row - 1 : row + 2, column - 1 : column + 2]))
@@ -102,7 +103,7 @@ def _figure_of(
 
 def _mean_of_copies(image: np.ndarray, weight: np.ndarray, shifts: list[complex]) -> np.ndarray:
     both = cv2.merge([image * weight, weight])
-    total = np.zeros_like(both)
+    total = np.zeros(both.shape, np.float32)
     for shift in (*shifts, *np.negative(shifts)):
         motion = np.array([[1, 0, shift.real], [0, 1, shift.imag]])
         total += cv2.warpAffine(both, motion, image.shape[::-1], flags=cv2.INTER_CUBIC)

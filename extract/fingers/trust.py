@@ -72,7 +72,7 @@ def as_trusted(stages: Stages, skin: Skin, whole: Stages) -> Stages | None:
     """
     template = stages.template
     odds = odds_of(stages, skin) + _PER_CLARITY * (mean_clarity(template) - _FAIR_CLARITY)
-    places = math.log(max(whole.mask.size / max(np.count_nonzero(stages.mask), 1), 1))
+    places = math.log(max(whole.mask.size / max(int(stages.mask.sum()), 1), 1))
     if odds - min(_PER_PLACE * places, _FOR_PLACES) < _REFUSED:
         return None
     if odds >= _DOUBTED:
