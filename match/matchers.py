@@ -56,8 +56,10 @@ def paper_parameters(matcher: str | None) -> tuple[MatchSettings, bool]:
 
 
 def are_small(prints: np.ndarray, pairs: np.ndarray) -> np.ndarray:
-    """Tell for each pair whether either print is small."""
-    return prints["is_small"][pairs].any(1)
+    """Tell for each pair whether both prints are small, or either is very small."""
+    small = prints["is_small"]
+    very_small = small & (prints["area"] <= SETTINGS.very_small_area)
+    return small[pairs].all(1) | very_small[pairs].any(1)
 
 
 def _scores(prepared: Prepared, pairs: np.ndarray, scale: str) -> PairValues:

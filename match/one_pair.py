@@ -6,7 +6,7 @@ import numpy as np
 
 from ..extract.template import KNOWN, Template, positions
 from .core.running import in_fixed_order
-from .matchers import score_prepared
+from .matchers import are_small, score_prepared
 from .preparation.cache import prepare_all
 from .preparation.rescaling import scale_trials
 from .scoring.firm_spot import HOLDS
@@ -79,7 +79,7 @@ def _as_they_are(first: Template, second: Template, matcher: str) -> Match:
     source = prepared.prints["source"]
     pairs = zip(source[0, in_first].tolist(), source[1, in_second].tolist(), strict=True)
     history = tuple(fit["history"][: fit["rounds"]].tolist())
-    is_checked = matcher == "default" and not prepared.prints["is_small"].any()
+    is_checked = matcher == "default" and not are_small(prepared.prints, pair)[0]
     return Match(
         float(score),
         tuple(pairs),

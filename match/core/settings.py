@@ -170,6 +170,9 @@ class MatchSettings:
     small_area: int = 720
     """Cells up to which a print is small: 120 square millimetres, or a square of 215 pixels."""
 
+    very_small_area: int = 540
+    """Cells up to which it needs its own matcher even against a whole print: 90 mm2."""
+
     anchors: int = 10
     """Best minutiae of a small print that are laid on every minutia of the other."""
 
