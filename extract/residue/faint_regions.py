@@ -27,6 +27,7 @@ from .pressure import pressure_field
 _RIM = disc(3)  # anything narrower is the edge that every print has
 _SEAM = 8  # its depth in blocks
 _CORE = 0.6  # of the body's radius; what is thinner is a limb, such as the darkest bit of residue
+_SPOILED = 0.82  # clarity; a firm part that has less is poor skin, and needs its faint parts most
 
 
 class Features(NamedTuple):
@@ -83,7 +84,7 @@ def faint_regions(
         return
     away, firm_spot = _distance_from_body(firm)
     body = firm & (away <= 1)
-    firm_clarity = _mean(clarity, body)
+    firm_clarity = max(_mean(clarity, body), _SPOILED)
     for number in large:
         blocks = regions.number == number
         near = _window_round(blocks)  # or a page of many regions would take quadratic time
