@@ -76,7 +76,7 @@ def test_swapped_rows_are_detected(secret, path, columns):
         secret.rekey(new_key())
 
 
-@pytest.mark.parametrize("key", [None, KEY])
+@pytest.mark.parametrize("key", [None, KEY], ids=["no key", "the same key"])
 def test_a_row_of_another_gallery_is_detected_even_with_the_same_key(secret, path, tmp_path, key):
     with rm.Gallery(tmp_path / "forged.db", key=key) as forged:
         forged.add_all([("x", MATE), ("y", MATE), ("mallory", random_template(5))])
@@ -90,6 +90,7 @@ def test_a_row_of_another_gallery_is_detected_even_with_the_same_key(secret, pat
 @pytest.mark.parametrize(
     ("key", "cause"),
     [("", "is encrypted"), (new_key(), "the key is wrong"), ("hunter2", "is not a key")],
+    ids=["none", "another", "no key"],
 )
 def test_a_missing_or_wrong_key_is_one_clear_line(secret, path, monkeypatch, key, cause):
     monkeypatch.setenv("RIDGEMATCH_KEY", key)
