@@ -64,7 +64,7 @@ class ExtractSettings:
     sure_residue: float = -0.5
     """Log odds from which a faint region is dropped. The fit has weighed what a finger loses."""
 
-    possible_residue: float = -5.0
+    possible_residue: float = -4.0
     """Log odds from which it is kept only under suspicion."""
 
     lone_print: tuple[int, int] = (420, 640)

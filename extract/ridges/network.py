@@ -59,13 +59,13 @@ def read_ridges_steadily(normalized: Normalized) -> Prediction:
 
 def _forward(image: np.ndarray) -> np.ndarray:
     net = _LAYERS
-    fine = net.stem(image)
+    fine = net.refine("fine_1", net.stem(image))
     middle = net.refine("middle_1", net.halve("to_middle", fine))
     coarse = net.refine("coarse_1", net.halve("to_coarse", middle))
-    coarse = net.refine("coarse_3", net.refine("coarse_2", coarse))
+    coarse = net.refine("coarse_2", coarse)
     middle = net.refine("middle_2", net.enlarge("from_coarse", coarse, middle))
-    fine = net.refine("fine_1", net.enlarge("from_middle", middle, fine))
-    return net.head(net.refine("fine_2", fine))
+    fine = net.refine("fine_2", net.enlarge("from_middle", middle, fine))
+    return net.head(net.refine("fine_3", fine))
 
 
 @kernel

@@ -26,17 +26,17 @@ MINING = 2500  # steps from one search for false alarms to the next
 SKIN, CLARITY, RESIDUE, PLAIN = 19, 20, 21, 22  # channels of the output
 LAYERS = {  # inputs, outputs, kernel side
     "stem": (18, 32, 3),
-    "to_middle": (32, 64, 2),
+    "fine_1": (32, 32, 3),
+    "to_middle": (32, 64, 3),
     "middle_1": (64, 64, 3),
-    "to_coarse": (64, 64, 2),
+    "to_coarse": (64, 64, 3),
     "coarse_1": (64, 64, 3),
     "coarse_2": (64, 64, 3),
-    "coarse_3": (64, 64, 3),
     "from_coarse": (64, 256, 1),
     "middle_2": (64, 64, 3),
     "from_middle": (64, 128, 1),
-    "fine_1": (32, 32, 3),
     "fine_2": (32, 32, 3),
+    "fine_3": (32, 32, 3),
     "head": (32, 32, 1),
 }
 
@@ -46,13 +46,13 @@ class RidgeNetwork(BlockNetwork):
         super().__init__(LAYERS)
 
     def forward(self, blocks: torch.Tensor) -> torch.Tensor:
-        fine = self.convolve("stem", blocks).relu()
+        fine = self.refine("fine_1", self.convolve("stem", blocks).relu())
         middle = self.refine("middle_1", self.convolve("to_middle", fine, 2).relu())
         coarse = self.refine("coarse_1", self.convolve("to_coarse", middle, 2).relu())
-        coarse = self.refine("coarse_3", self.refine("coarse_2", coarse))
+        coarse = self.refine("coarse_2", coarse)
         middle = self.refine("middle_2", middle + self.enlarge("from_coarse", coarse))
-        fine = self.refine("fine_1", fine + self.enlarge("from_middle", middle))
-        return self.convolve("head", self.refine("fine_2", fine))
+        fine = self.refine("fine_2", fine + self.enlarge("from_middle", middle))
+        return self.convolve("head", self.refine("fine_3", fine))
 
 
 def fit_ridges(
