@@ -19,6 +19,8 @@ SMALL_SCALE = "default with a small print"
 # Points that two small prints give away from 20 on: a finger is enrolled in dozens of patches, and
 # if two fingers are alike at the core, each patch is another chance.
 _PATCH_MARGIN = 4
+# So does a print of up to 20 mm2, in cells: its two or three minutiae may be another finger's too.
+_SCRAP, _SCRAP_MARGIN = 120, 7
 
 SIMILARITIES: dict[str, Callable[[Prepared, np.ndarray], PairValues]] = {
     "default with ridges": partial(default_similarity, kind=RIDGE),
@@ -45,9 +47,9 @@ def score_prepared(
         if chosen.any():
             scores[chosen], last = _scores(prepared, pairs[chosen], scale)
             fit = last if chosen[-1] else fit
-    patches = prepared.prints["is_small"][pairs].all(1)
-    scores[patches] -= _PATCH_MARGIN * np.minimum(scores[patches] / 20, 1)
-    return PairValues(scores, fit)
+    patches = _PATCH_MARGIN * prepared.prints["is_small"][pairs].all(1)
+    scraps = _SCRAP_MARGIN * (small & (prepared.prints["area"][pairs] <= _SCRAP).any(1))
+    return PairValues(scores - np.maximum(patches, scraps) * np.minimum(scores / 20, 1), fit)
 
 
 def paper_parameters(matcher: str | None) -> tuple[MatchSettings, bool]:
