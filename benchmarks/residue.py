@@ -32,8 +32,10 @@ def main() -> None:
     for folder in folders_to_measure(__doc__):
         database = load(folder)
         templates, (pairs, genuine) = database.templates(), all_pairs(database.fingers)
-        results = (rm.compare(templates[a], templates[b]) for a, b in pairs[genuine])
-        alarms += [any(line.code in ALARMS for line in one.warnings) for one in results if one]
+        for a, b in pairs[genuine]:
+            with suppress(rm.RidgematchError):
+                if result := rm.compare(templates[a], templates[b]):
+                    alarms.append(any(line.code in ALARMS for line in result.warnings))
         if folder.name.startswith("FVC"):
             for kind in KINDS:
                 outcomes[kind] += in_parallel(
