@@ -15,6 +15,7 @@ from .lobes import Lobe, extract_region, lobes_of
 from .trust import as_trusted, may_be_skin, odds_of, without_ground
 
 _LOBE = -2.2, -1.2  # log odds from which a lobe beside others is mentioned, and is taken
+_OUTDONE = -0.5, 3.0  # log odds below which a lone print yields, and from which a lobe outdoes it
 
 
 Box = tuple[int, int, int, int, int]
@@ -58,7 +59,7 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
         return Page((whole,))
     has_no_rival = whole.skin[~whole.mask].sum() <= _rival(whole)
     is_lone = has_no_rival and _fits_one_print(regions_of(whole.readable > 0))
-    if is_lone and odds_of(whole, skin) >= _LOBE[1]:
+    if is_lone and _holds_its_own(odds_of(whole, skin), lobes, skin):
         return Page((whole,))
     odds = {lobe: odds_of(lobe.stages, skin) for lobe in lobes if _may_be_a_fingertip(lobe)}
     ridged = [lobe for lobe in odds if odds[lobe] >= _LOBE[0]]
@@ -75,6 +76,13 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
     if len(tips) == 1 and _covers(whole.mask, tips[0]) and not doubted:
         return Page((whole,), (), faint)
     return Page(tuple(tip.stages for tip in _from_left_to_right(tips)), (), faint, doubted)
+
+
+def _holds_its_own(odds: float, lobes: list[Lobe], skin: Skin) -> bool:
+    """Tell whether a lone print stands. Black artwork in doubt must not hide a light finger."""
+    if not _LOBE[1] <= odds < _OUTDONE[0]:
+        return odds >= _LOBE[1]
+    return all(odds_of(lobe.stages, skin) < _OUTDONE[1] for lobe in lobes)
 
 
 def _in_box(whole: Stages, left: int, right: int, top: int, bottom: int) -> Stages:

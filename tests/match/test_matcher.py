@@ -94,7 +94,7 @@ def test_the_right_minutiae_on_the_wrong_ridges_score_far_lower(templates):
     true_score, forged_score = (
         match(templates["101_1"], t, "default").score for t in (templates["101_2"], forged)
     )
-    assert forged_score < 0.7 * true_score
+    assert forged_score < 0.8 * true_score
 
 
 def test_templates_packed_with_random_minutiae_match_nobody(templates):

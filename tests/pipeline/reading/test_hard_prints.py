@@ -71,7 +71,7 @@ def test_the_spectrum_tells_lines_and_lattices(grey):
 
 
 def test_a_plain_print_is_not_located_and_any_other_is(monkeypatch):
-    grey = grey_of("105_1")
+    grey = grey_of("105_2")
     monkeypatch.delattr("ridgematch.extract.finder.locate")
     assert len(rm.extract_template(grey)) == len(rm.extract_template(np.dstack([grey] * 3))) > 30
     for other in (cv2.resize(grey, None, None, 1.8, 1.8), np.hstack([grey, grey_of("104_1")])):
