@@ -10,7 +10,7 @@ from scipy.linalg import orthogonal_procrustes
 
 import ridgematch as rm
 from ridgematch.match import Transform, match
-from tests.helpers import MATE, PRINT, codes_of, errors, run
+from tests.helpers import IMPOSTOR, MATE, PRINT, codes_of, errors, run
 
 MOTION = Transform(2.1, 5000, -300)
 
@@ -142,8 +142,10 @@ def test_the_paper_s_own_values_change_nothing():
 def test_each_parameter_counts_and_ends_the_calibration(changed):
     matcher = pickle.loads(pickle.dumps(rm.PaperMatcher(**changed)))
     usual, result = (rm.compare(PRINT, MATE, matcher=one) for one in ("paper", matcher))
-    assert (result.score, result.history) != (usual.score, usual.history)
     assert codes_of(result) == ["uncalibrated"]
+    # A clean pair may end in the same pairs by another way.
+    ways = (rm.compare(PRINT, IMPOSTOR, matcher=one).score for one in ("paper", matcher))
+    assert result.score != usual.score or len(set(ways)) == 2
     setting = "{}={}".format(*changed.popitem())
     answer = run("compare", PRINT, MATE, "--matcher", "paper", "--set", setting, "--json")
     assert json.loads(answer.stdout)["score"] == result.score
