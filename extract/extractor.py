@@ -14,15 +14,11 @@ from .ridges.contrast import at_its_firmest, ridge_contrast
 from .ridges.cropping import crop, resample
 from .ridges.enhancement import binarize, enhance
 from .ridges.fields import orientation_field, period_field
-from .ridges.network import Prediction, read_ridges, read_ridges_steadily
-from .ridges.normalization import Normalized, normalize
-from .ridges.polarity import is_negative
+from .ridges.prediction import predict
 from .ridges.ridge_map import ridge_map, trim_map
 from .ridges.segmentation import clarity_field, segment
 from .ridges.thinning import thin
 from .template import DPI, Template, shifted
-
-_SMALL = 208 * 192  # pixels
 
 
 @dataclass(frozen=True)
@@ -57,7 +53,7 @@ def extract(
     """
     image, origin = crop(resample(grey, dpi))
     own = own.cropped(origin, image.shape)
-    normalized, prediction = _predict_dark_on_light(image)
+    normalized, prediction = predict(image)
     enhanced, clarity = enhance(prediction), clarity_field(prediction)
     contrast = ridge_contrast(normalized, enhanced, clarity)
     faint = faint_regions(normalized, prediction, clarity, contrast)
@@ -88,14 +84,3 @@ def extract(
         image, origin, normalized.signal, mask, clarity, orientation, period,
         enhanced, binary, skeleton, skin, template, readable, prediction.plain,
     )  # fmt: skip
-
-
-def _predict_dark_on_light(image: np.ndarray) -> tuple[Normalized, Prediction]:
-    # A small print has no ridge to spare, and takes little time.
-    read = read_ridges_steadily if image.size <= _SMALL else read_ridges
-    normalized = normalize(image)
-    prediction = read(normalized)
-    if is_negative(image, prediction):
-        normalized = normalize(255 - image)
-        prediction = read(normalized)
-    return normalized, prediction

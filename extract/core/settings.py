@@ -22,6 +22,12 @@ class ExtractSettings:
     negative_ground: float = 0.15
     """Ground this dark marks a negative: 0 is as dark as the dark lines, 1 as the light ones."""
 
+    well_read_periods: tuple[float, float] = (8.0, 12.0)
+    """Mean ridge periods beyond which a print is resized for the network, and read again."""
+
+    best_read_period: float = 9.7
+    """The period to which it is resized."""
+
     min_clarity: float = 0.25
     """Clarity (0-1) below which the enhanced ridges are guesses, and left out of the mask."""
 
