@@ -70,12 +70,12 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
 
     skin = look(grey, least=_GLANCE, best=skin)
     if (pattern := EVERYWHERE if regularity.has_lattice else skin.pattern).any():
-        grey, whole = lifted(grey, pattern, min(_scale(skin, told).dpi) / DPI), None
+        grey, whole = lifted(grey, pattern, min(_scale(grey, skin, told).dpi) / DPI), None
         skin = look(grey)
     if not skin:
         return Fingers(told.scale, photographed=photographed)
 
-    scale = _scale(skin, told)
+    scale = _scale(grey, skin, told)
     if _pixels(grey, scale) > told.most_pixels:
         return Fingers(scale)
     whole = whole if whole and scale.dpi == told.scale.dpi else extract(grey, scale.dpi)
@@ -94,8 +94,10 @@ def _may_be_plain(grey: np.ndarray, colours: Colours | None, told: Told) -> bool
     return not colours or not np.ptp(colours()[::16, ::16], axis=2).any()
 
 
-def _scale(skin: Skin, told: Told) -> Scale:
-    return scale_of(skin, told.scale) if skin.odds >= _FOR_A_GUESS else told.scale
+def _scale(grey: np.ndarray, skin: Skin, told: Told) -> Scale:
+    """A small picture has few chances to deceive, and its ridges may be almost too fine to see."""
+    is_believed = skin.odds >= _FOR_A_GUESS or (skin and grey.size < _TEXTURED)
+    return scale_of(skin, told.scale) if is_believed else told.scale
 
 
 def _pixels(grey: np.ndarray, scale: Scale) -> int:

@@ -8,18 +8,23 @@ import numpy as np
 from ..extract.template import KNOWN, Template
 from .matchers import score_prepared
 from .preparation.cache import prepare_all
-from .preparation.rescaling import scale_trials
+from .preparation.rescaling import ScaleSearch, Trials
 
 
 def score_pairs(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:
     """The score of each pair of indices."""
     if all(template.dpi_basis == KNOWN for template in templates):
         return _as_they_are(templates, pairs, matcher)
-    trials, best = scale_trials(templates, pairs), np.zeros(len(pairs))
-    np.maximum.at(
-        best, trials.asked, _as_they_are(trials.templates, trials.pairs, matcher) - trials.cost
-    )
+    search, best = ScaleSearch(templates, pairs), np.zeros(len(pairs))
+    _keep_best(best, search.first_round(), matcher)
+    _keep_best(best, search.second_round(best), matcher)
     return best
+
+
+def _keep_best(best: np.ndarray, trials: Trials, matcher: str) -> None:
+    if len(trials.pairs):
+        scores = _as_they_are(trials.templates, trials.pairs, matcher)
+        np.maximum.at(best, trials.asked, scores - trials.cost)
 
 
 def _as_they_are(templates: Sequence[Template], pairs: np.ndarray, matcher: str) -> np.ndarray:

@@ -16,11 +16,6 @@ from .small_matcher import small_similarity
 
 MATCHERS = ("default", "paper")
 SMALL_SCALE = "default with a small print"
-# Points that two small prints give away from 20 on: a finger is enrolled in dozens of patches, and
-# if two fingers are alike at the core, each patch is another chance.
-_PATCH_MARGIN = 4
-# So does a print of up to 20 mm2, in cells: its two or three minutiae may be another finger's too.
-_SCRAP, _SCRAP_MARGIN = 120, 7
 
 SIMILARITIES: dict[str, Callable[[Prepared, np.ndarray], PairValues]] = {
     "default with ridges": partial(default_similarity, kind=RIDGE),
@@ -47,8 +42,9 @@ def score_prepared(
         if chosen.any():
             scores[chosen], last = _scores(prepared, pairs[chosen], scale)
             fit = last if chosen[-1] else fit
-    patches = _PATCH_MARGIN * prepared.prints["is_small"][pairs].all(1)
-    scraps = _SCRAP_MARGIN * (small & (prepared.prints["area"][pairs] <= _SCRAP).any(1))
+    patches = SETTINGS.patch_margin * prepared.prints["is_small"][pairs].all(1)
+    has_scrap = (prepared.prints["area"][pairs] <= SETTINGS.scrap_area).any(1)
+    scraps = SETTINGS.scrap_margin * (small & has_scrap)
     return PairValues(scores - np.maximum(patches, scraps) * np.minimum(scores / 20, 1), fit)
 
 

@@ -1,5 +1,7 @@
 """One pair of templates: its score, and how that came about."""
 
+from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from ..extract.template import KNOWN, Template, positions
 from .core.running import in_fixed_order
 from .matchers import are_small, score_prepared
 from .preparation.cache import prepare_all
-from .preparation.rescaling import scale_trials
+from .preparation.rescaling import ScaleSearch, Trials
 from .scoring.firm_spot import HOLDS
 
 
@@ -42,14 +44,17 @@ def match(first: Template, second: Template, matcher: str) -> Match:
     """Compare two templates, with the same score as `score_pairs` gives."""
     if first.dpi_basis == second.dpi_basis == KNOWN:
         return _as_they_are(first, second, matcher)
-    trials, found = scale_trials([first, second], np.array([[0, 1]])), []
+    search, score = ScaleSearch([first, second], np.array([[0, 1]])), attrgetter("score")
+    best = max(_tried(search.first_round(), matcher), key=score)
+    return max([best, *_tried(search.second_round(np.array([best.score])), matcher)], key=score)
+
+
+def _tried(trials: Trials, matcher: str) -> Iterator[Match]:
+    first, factors = trials.templates[0], trials.factors
     for (a, b), cost in zip(trials.pairs, trials.cost, strict=True):
         one = _as_they_are(trials.templates[a], trials.templates[b], matcher)
         one = one._replace(score=max(one.score - float(cost), 0.0))
-        found.append(
-            one if a + b == 1 else _scaled_back(one, first, trials.factors[a], trials.factors[b])
-        )
-    return max(found, key=lambda one: one.score)
+        yield one if a + b == 1 else _scaled_back(one, first, factors[a], factors[b])
 
 
 def _scaled_back(found: Match, first: Template, of_first: float, of_second: float) -> Match:

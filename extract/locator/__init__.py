@@ -4,6 +4,7 @@ Its network knows ridges of about 4.5 pixels, so it looks at the picture at each
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import cv2
@@ -20,6 +21,8 @@ _CLUTTER, _MOST_CLUTTER = 0.9, 3.2  # log odds for each e-fold of a picture's ce
 _PHOTO_HANDICAP = 3.0  # faint lines are everywhere, so those of a photo need so much more
 _PRINT, _PHOTO = -1.1, 1.0  # log odds of a photo that make either kind plain; glints look like ink
 _WELL_SEEN = 2.9, 6.8  # periods in pixels; further out, another size shows the ridges better
+_WIDE = 5.2  # a period in pixels from which half the size measures it better
+_FAINTER = 3.5  # log odds by which the same skin may be less likely there
 _ONE_PRINT = 450  # cells, which one print can fill
 _ILL_SEEN = 1.0  # log odds by which such a size must be better, to be chosen all the same
 _FEW = 2**17  # pixels of a picture in which ridges are likelier too fine than too wide
@@ -78,13 +81,26 @@ def locate(
     levels = _pyramid(_with_square_pixels(grey, dpi)) if grey.size > least else []
     expected = round(math.log2(USUAL_PERIOD / MIDDLE_PERIOD * min(dpi) / DPI))
     order = sorted(range(len(levels)), key=lambda n: (n != expected, n if grey.size < _FEW else -n))
+    handicap = 0 if is_told else _PHOTO_HANDICAP
+
+    @cache
+    def seen(halvings: int) -> Skin:
+        return _skin_of(look_at(levels[halvings]), 2**halvings, dpi, handicap)
+
     for halvings in order:
         if least < levels[halvings].size <= most and not best.is_sure:
-            skin = _skin_of(
-                look_at(levels[halvings]), 2**halvings, dpi, 0 if is_told else _PHOTO_HANDICAP
-            )
+            skin = seen(halvings)
+            is_wide = skin.period > _WIDE * 2**halvings and halvings + 1 < len(levels)
+            if is_wide and skin and skin.merit > best.merit:
+                skin = _with_period_of(seen(halvings + 1), skin)
             best = _better_of(best, skin)
     return best
+
+
+def _with_period_of(halved: Skin, skin: Skin) -> Skin:
+    """Near the widest ridges that it knows, the network sees only the finer parts of a print."""
+    is_same = halved.odds > max(skin.odds - _FAINTER, -1) and halved.period < 1.5 * skin.period
+    return skin._replace(period=halved.period) if is_same else skin
 
 
 def _better_of(one: Skin, other: Skin) -> Skin:

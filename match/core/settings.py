@@ -170,6 +170,15 @@ class MatchSettings:
     small_area: int = 720
     """Cells up to which a print is small: 120 square millimetres, or a square of 215 pixels."""
 
+    patch_margin: float = 4.0
+    """Points that two small prints give away, as each of a finger's many patches is a chance."""
+
+    scrap_area: int = 120
+    """Cells up to which a print is a scrap, whose few minutiae may be another finger's too."""
+
+    scrap_margin: float = 7.0
+    """Points that a pair with a scrap gives away."""
+
     very_small_area: int = 540
     """Cells up to which it needs its own matcher even against a whole print: 90 mm2."""
 
@@ -235,8 +244,14 @@ class MatchSettings:
     rescaling_cost: float = 3.0
     """Points that a pair loses when its scale is fitted, since impostors' ridges then agree too."""
 
+    worth_rescaling: tuple[float, float] = (6.0, 60.0)
+    """Scores between which a pair is tried at four more scales; one impostor in ten is."""
+
+    searching_cost: float = 5.0
+    """Points that it loses at those."""
+
     blind_cost: float = 6.0
-    """Points that it loses when five scales are tried."""
+    """Points that it loses when five scales are tried against minutiae alone."""
 
     # The first pass of a search.
 

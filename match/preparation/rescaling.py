@@ -19,11 +19,12 @@ from ..core.settings import SETTINGS
 _STEP = np.log(SETTINGS.scale_step)
 _FINGER_STEPS = (-4, 4, 8)  # from the usual ridge spacing to that of other fingers
 _MOST_STEPS = 12  # that two guesses for one sensor can be apart
+_NEAR_STEPS = (-3, -1, 1, 3)  # from the scale that the ridges suggest
 _BLIND_STEPS = (-4, -2, 2, 4)  # against minutiae alone, which show no ridge spacing
 
 
 class Trials(NamedTuple):
-    """Pairs to match, one or more for each that was asked for."""
+    """Pairs to match, any number for each that was asked for."""
 
     templates: Sequence[Template]  # those given, then rescaled ones
     pairs: np.ndarray
@@ -32,43 +33,58 @@ class Trials(NamedTuple):
     factors: list[float]  # for each template, by which it was rescaled
 
 
-def scale_trials(templates: Sequence[Template], pairs: np.ndarray) -> Trials:
-    """Every pair as it is, and those in doubt again with one print rescaled."""
-    asked, basis = np.arange(len(pairs)), np.array([one.dpi_basis for one in templates], int)
-    doubt = basis[pairs].max(1, initial=KNOWN)
-    if not doubt.any():
-        return Trials(templates, pairs, asked, np.zeros(len(pairs)), [1.0] * len(templates))
-    spacing = np.array([_spacing(one) for one in templates])[pairs]
-    # The print that gives way is the less sure one, and of equals the less usual.
-    oddness = basis[pairs] + np.nan_to_num(abs(spacing), nan=-1) / 10
-    side = oddness.argmax(1)
-    gap = spacing[asked, 1 - side] - spacing[asked, side]
-    apart = abs(gap) > np.log(
-        np.where(doubt == GUESSED, SETTINGS.scale_step, SETTINGS.assumed_slack)
-    )
-    blind = np.isnan(gap) & (doubt == GUESSED)
-    is_alike, by_sensor = _as_of_one_sensor(templates, pairs, side)
-    by_ridges, by_sensor = apart & (doubt > KNOWN), by_sensor * (is_alike & (doubt == GUESSED))
-    again = np.r_[asked[by_ridges], asked[by_sensor != 0], asked[blind].repeat(len(_BLIND_STEPS))]
-    steps = np.r_[
-        np.rint(gap[by_ridges] / _STEP),
-        by_sensor[by_sensor != 0],
-        np.tile(_BLIND_STEPS, blind.sum()),
-    ]
-    changes, place = np.unique(
-        np.c_[pairs[again, side[again]], steps].astype(int), axis=0, return_inverse=True
-    )
-    changed = pairs[again]
-    changed[np.arange(len(again)), side[again]] = len(templates) + place.ravel()
-    cost = np.where(blind, SETTINGS.blind_cost, SETTINGS.rescaling_cost)
-    cost *= blind | ~is_alike | (doubt < GUESSED)
-    return Trials(
-        [*templates, *(_rescaled(templates[index], step) for index, step in changes.tolist())],
-        np.r_[pairs, changed],
-        np.r_[asked, again],
-        np.r_[cost * (doubt == GUESSED), cost[again]],
-        [1.0] * len(templates) + np.exp(_STEP * changes[:, 1]).tolist(),
-    )
+class ScaleSearch:
+    """The scales at which to try some pairs, in two rounds."""
+
+    def __init__(self, templates: Sequence[Template], pairs: np.ndarray) -> None:
+        self._templates, self._pairs, asked = templates, pairs, np.arange(len(pairs))
+        basis = np.array([one.dpi_basis for one in templates], int)[pairs]
+        spacing = np.array([_spacing(one) for one in templates])[pairs]
+        # The print that gives way is the less sure one, and of equals the less usual.
+        self._side = (basis + np.nan_to_num(abs(spacing), nan=-1) / 10).argmax(1)
+        self._gap = spacing[asked, 1 - self._side] - spacing[asked, self._side]
+        self._doubt = basis.max(1, initial=KNOWN)
+        self._is_alike, self._by_sensor = _as_of_one_sensor(templates, pairs, self._side)
+
+    def first_round(self) -> Trials:
+        """Every pair as it is, and those in doubt again with one print rescaled."""
+        is_guessed = self._doubt == GUESSED
+        slack = np.log(np.where(is_guessed, SETTINGS.scale_step, SETTINGS.assumed_slack))
+        by_ridges = np.flatnonzero((abs(self._gap) > slack) & (self._doubt > KNOWN))
+        by_sensor = np.flatnonzero(is_guessed & self._is_alike & (self._by_sensor != 0))
+        is_blind = np.isnan(self._gap) & is_guessed
+        blind = np.flatnonzero(is_blind)
+        again = np.r_[by_ridges, by_sensor, blind.repeat(len(_BLIND_STEPS))]
+        steps = np.r_[
+            np.zeros(len(self._pairs)),
+            np.rint(self._gap[by_ridges] / _STEP),
+            self._by_sensor[by_sensor],
+            np.tile(_BLIND_STEPS, len(blind)),
+        ]
+        cost = np.where(is_blind, SETTINGS.blind_cost, SETTINGS.rescaling_cost)
+        cost *= is_blind | ~(self._is_alike & is_guessed)
+        asked = np.r_[np.arange(len(self._pairs)), again]
+        return self._trials(asked, steps, np.r_[cost * is_guessed, cost[again]])
+
+    def second_round(self, scores: np.ndarray) -> Trials:
+        """Try those that came near at other scales, as pressure changes the ridges' spacing too."""
+        low, high = SETTINGS.worth_rescaling
+        is_open = (self._doubt > KNOWN) & ~self._is_alike & ~np.isnan(self._gap)
+        asked = np.flatnonzero(is_open & (low <= scores) & (scores < high))
+        steps = np.rint(self._gap[asked, None] / _STEP) + _NEAR_STEPS
+        cost = np.full(steps.size, SETTINGS.searching_cost)
+        return self._trials(asked.repeat(len(_NEAR_STEPS)), steps.ravel(), cost)
+
+    def _trials(self, asked: np.ndarray, steps: np.ndarray, cost: np.ndarray) -> Trials:
+        pairs, moved = self._pairs[asked], np.flatnonzero(steps)
+        at = moved, self._side[asked[moved]]
+        changes, place = np.unique(
+            np.c_[pairs[at], steps[moved]].astype(int), axis=0, return_inverse=True
+        )
+        pairs[at] = len(self._templates) + place.ravel()
+        new = [_rescaled(self._templates[index], step) for index, step in changes.tolist()]
+        factors = [1.0] * len(self._templates) + np.exp(_STEP * changes[:, 1]).tolist()
+        return Trials([*self._templates, *new], pairs, asked, cost, factors)
 
 
 def search_forms(probe: Template) -> list[Template]:

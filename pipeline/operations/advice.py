@@ -27,6 +27,7 @@ from ..notices.wording import rounded_dpi
 from .reading.inspection import Contents, Inspection
 
 _MOST_SCALE = 1.33  # between the ridge periods of two impressions of a finger
+_SKIN_STRETCH = 1.12  # a difference of scale that pressure alone can make
 _SUSPECT_STRETCH = 1.15  # between their ratios of level to upright periods
 _SWIPE = 1.55  # the stretch that is tried; matching bears a sixth more or less
 _LIKELIEST = 5  # others that a stretch is tried on
@@ -176,7 +177,8 @@ def _trusted(template: Template) -> Template:
 
 def rescaled_notices(first: Inspection, second: Inspection, scale: float) -> tuple[Notice, ...]:
     """Warn of a match that needed another scale, unless a guess has been owned up to already."""
-    if scale == 1 or GUESSED in (first.template.dpi_basis, second.template.dpi_basis):
+    is_guessed = GUESSED in (first.template.dpi_basis, second.template.dpi_basis)
+    if is_guessed or max(scale, 1 / scale) < _SKIN_STRETCH:
         return ()
     cause = (
         f"{second.name} is {scale:.1f} times as large as {first.name}, and matches once that is "
