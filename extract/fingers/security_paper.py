@@ -61,9 +61,10 @@ def lifted(grey: np.ndarray, where: np.ndarray, scale: float = 1) -> np.ndarray:
     figure, has_figure = repeating(light - cv2.blur(light, window), is_patterned, scale)
     light, rest = light - figure, is_patterned - has_figure
     for wanted, (side, peak) in ((has_figure, _AFTER_A_FIGURE), (rest, _STRAIGHT), (rest, _BENT)):
-        half = cv2.getOptimalDFTSize(round(side * scale / 2))
-        detail = light - cv2.blur(light, window)
-        light = light - wanted * _pattern_in(detail, wanted, half, peak)
+        if wanted.any():
+            half = cv2.getOptimalDFTSize(round(side * scale / 2))
+            detail = light - cv2.blur(light, window)
+            light = light - wanted * _pattern_in(detail, wanted, half, peak)
     tone = _smoothed(light, window)
     taken, left = (_smoothed(abs(light - other), window) for other in (seen, tone))
     light += _bareness(tone, taken, window) * (left < _REMNANT * taken) * (tone - light)

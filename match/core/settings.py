@@ -244,11 +244,14 @@ class MatchSettings:
     rescaling_cost: float = 3.0
     """Points that a pair loses when its scale is fitted, since impostors' ridges then agree too."""
 
-    worth_rescaling: tuple[float, float] = (6.0, 60.0)
-    """Scores between which a pair is tried at four more scales; one impostor in ten is."""
+    near_miss: float = 6.0
+    """Score from which a pair is tried at four more scales; one impostor in ten has it."""
+
+    clear_match: float = 60.0
+    """Score from which it need not be."""
 
     searching_cost: float = 5.0
-    """Points that it loses at those."""
+    """Points that it loses at those scales."""
 
     blind_cost: float = 6.0
     """Points that it loses when five scales are tried against minutiae alone."""

@@ -68,9 +68,9 @@ class ScaleSearch:
 
     def second_round(self, scores: np.ndarray) -> Trials:
         """Try those that came near at other scales, as pressure changes the ridges' spacing too."""
-        low, high = SETTINGS.worth_rescaling
+        is_near = (SETTINGS.near_miss <= scores) & (scores < SETTINGS.clear_match)
         is_open = (self._doubt > KNOWN) & ~self._is_alike & ~np.isnan(self._gap)
-        asked = np.flatnonzero(is_open & (low <= scores) & (scores < high))
+        asked = np.flatnonzero(is_open & is_near)
         steps = np.rint(self._gap[asked, None] / _STEP) + _NEAR_STEPS
         cost = np.full(steps.size, SETTINGS.searching_cost)
         return self._trials(asked.repeat(len(_NEAR_STEPS)), steps.ravel(), cost)

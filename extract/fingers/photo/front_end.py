@@ -63,7 +63,10 @@ def _read(photo: Pyramid, tip: Fingertip) -> Photographed | None:
     A patch of ink can have the shape of a fingertip, so the locator has the last word.
     """
     skin = unroll(photo, tip, _USUAL_WIDTH)
-    if skin.mask.mean() < _LEAST_SHOWN or _is_ink(skin):
+    if skin.mask.mean() < _LEAST_SHOWN:
+        return None
+    seen = locate(cv2.cvtColor(skin.colours, cv2.COLOR_RGB2GRAY))
+    if (seen.is_print and seen.photo < _SURE_INK) or not (seen or _is_plain(tip)):
         return None
     stages = extract((relief := relief_of(skin)).inked)
     if period := ridge_period(stages.template):
@@ -74,11 +77,6 @@ def _read(photo: Pyramid, tip: Fingertip) -> Photographed | None:
     return Photographed(
         tip, replace(stages, template=template), fault_of(photo, tip, relief, template)
     )
-
-
-def _is_ink(skin: Unrolled) -> bool:
-    seen = locate(cv2.cvtColor(skin.colours, cv2.COLOR_RGB2GRAY))
-    return seen.is_print and seen.photo < _SURE_INK
 
 
 def _all_of(skin: Skin) -> Fingertip:

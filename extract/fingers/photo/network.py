@@ -39,7 +39,6 @@ UP = (
 OUTPUTS = 7
 OUTSIDE = 128  # the grey that stands for what lies beyond the photo's frame
 _GRAIN, _MARGIN = 16, 8  # pixels
-_FRAME = (1, 1), (1, 1), (0, 0)
 
 
 class Sight(NamedTuple):
@@ -55,9 +54,9 @@ class Sight(NamedTuple):
 def look_at(thumbnail: np.ndarray) -> Sight:
     """8-bit RGB, in which fingers are from 8 to 60 pixels wide."""
     rows, columns = thumbnail.shape[:2]
-    padding = [(_MARGIN, _MARGIN + -side % _GRAIN) for side in (rows, columns)]
-    padded = np.pad(thumbnail, [*padding, (0, 0)], constant_values=OUTSIDE)
-    features = np.pad(padded - np.int16(OUTSIDE), ((1, 1), (1, 1), (0, 1)))
+    height, width = (side + -side % _GRAIN + 2 * _MARGIN for side in (rows, columns))
+    features = _framed(height, width, 4)
+    features[1 + _MARGIN :, 1 + _MARGIN :][:rows, :columns, :3] = thumbnail - np.int16(OUTSIDE)
     outputs = _u_net(features)[1 + _MARGIN // 2 :, 1 + _MARGIN // 2 :, :OUTPUTS] / np.float32(UNIT)
     # The first output, whether there is skin, only helps the network to learn.
     _, tip, core, x, y, log_width, nail = outputs[: -(-rows // 2), : -(-columns // 2)].T.mT
@@ -84,15 +83,27 @@ def _convolved(features: np.ndarray, layer: Layer, name: str) -> np.ndarray:
         result = np.zeros_like(features)
         for y, x in np.ndindex(apart, apart):
             grid = np.s_[1 + y : -1 : apart, 1 + x : -1 : apart]
-            own = _convolved(np.pad(features[grid], _FRAME), layer._replace(dilation=1), name)
+            own = _convolved(_in_frame(features[grid]), layer._replace(dilation=1), name)
             result[grid] = own[1:-1, 1:-1]
         return result
     if (lacking := NARROWEST + 2 - features.shape[1]) > 0:
-        wider = _convolved(np.pad(features, ((0, 0), (0, lacking), (0, 0))), layer, name)
-        return np.pad(wider[1:-1, 1 : -1 - lacking // layer.stride], _FRAME)
+        wider = _convolved(_in_frame(features[1:-1, 1:-1], lacking), layer, name)
+        return _in_frame(wider[1:-1, 1 : -1 - lacking // layer.stride])
     if layer.size == 3 and layer.stride == 1 and len(features) > 3:
         return convolve_in_squares(converted("fingertips", name, _in_squares), features, False)
     return convolve(converted("fingertips", name, _in_groups), features, layer.stride)
+
+
+def _framed(rows: int, columns: int, channels: int) -> np.ndarray:
+    return np.zeros((rows + 2, columns + 2, channels), np.int16)
+
+
+def _in_frame(features: np.ndarray, more_columns: int = 0) -> np.ndarray:
+    """On maps this small, `np.pad` would take as long as the convolution."""
+    rows, columns, channels = features.shape
+    framed = _framed(rows, columns + more_columns, channels)
+    framed[1:-1, 1 : 1 + columns] = features
+    return framed
 
 
 def _in_groups(kernel: np.ndarray, bias: np.ndarray) -> Weights:
