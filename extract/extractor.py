@@ -42,6 +42,7 @@ class Stages:
     template: Template
     readable: np.ndarray  # as `skin`, with all that was too faint beside it
     plain: np.ndarray  # log odds of a print at this resolution, with nothing printed under it
+    patterned: float = 0.0  # log odds that the image as a whole is on security paper
 
 
 def extract(
@@ -70,6 +71,7 @@ def extract(
     quality = rate_minutiae(quality_features(found, contrast, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
+    patterned = float(np.vdot(readable, prediction.patterned) / (readable.sum() + 1))
     levels = min(round(at_its_firmest(contrast.amplitude, mask)), 255)
     template = Template(
         minutiae if own.minutiae is None else own.minutiae,
@@ -82,5 +84,5 @@ def extract(
     )
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
-        enhanced, binary, skeleton, skin, template, readable, prediction.plain,
+        enhanced, binary, skeleton, skin, template, readable, prediction.plain, patterned,
     )  # fmt: skip

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .extractor import extract
+from .extractor import Stages, extract
 from .fingers.page import Box, Page, find_prints, is_one_print
 from .fingers.security_paper import EVERYWHERE, Regularity, lifted, regularity_of
-from .fingers.trust import is_plain
+from .fingers.trust import is_lost_in_paper, is_on_paper, is_plain
 from .locator import Skin, locate
 from .locator.scale import Scale, scale_of
 from .ridges.cropping import crop
@@ -48,6 +48,7 @@ class Fingers(NamedTuple):
     scale: Scale
     page: Page = Page()
     photographed: "tuple[Photographed, ...]" = ()
+    is_lost_in_paper: bool = False  # there may be a print, but its ground could not be lifted off
 
 
 def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers:
@@ -69,16 +70,19 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
             return Fingers(told.scale, photographed=photographed)
 
     skin = look(grey, least=_GLANCE, best=skin)
-    if (pattern := EVERYWHERE if regularity.has_lattice else skin.pattern).any():
-        grey, whole = lifted(grey, pattern, min(_scale(grey, skin, told).dpi) / DPI), None
-        skin = look(grey)
+    pattern = EVERYWHERE if regularity.has_lattice else skin.pattern
+    whole = None if pattern.any() else _stages(grey, skin, told, whole)
+    if (pattern := EVERYWHERE if whole and is_on_paper(whole, skin) else pattern).any():
+        grey = lifted(grey, pattern, min(_scale(grey, skin, told).dpi) / DPI)
+        whole = _stages(grey, skin := look(grey), told)
+        if whole and is_lost_in_paper(whole, skin):
+            return Fingers(told.scale, photographed=photographed, is_lost_in_paper=True)
     if not skin:
         return Fingers(told.scale, photographed=photographed)
 
     scale = _scale(grey, skin, told)
-    if _pixels(grey, scale) > told.most_pixels:
+    if not whole:
         return Fingers(scale)
-    whole = whole if whole and scale.dpi == told.scale.dpi else extract(grey, scale.dpi)
     page = find_prints(whole, skin, told.boxes, told.most_prints)
     # The hand that holds an inked page shows its nails, and a smudge has the shape of a fingertip.
     if photographed and not (page.prints and skin.photo < 0):
@@ -92,6 +96,14 @@ def _may_be_plain(grey: np.ndarray, colours: Colours | None, told: Told) -> bool
     if grey.size < 2 * _TEXTURED and crop(grey)[0].size < _TEXTURED:
         return False
     return not colours or not np.ptp(colours()[::16, ::16], axis=2).any()
+
+
+def _stages(grey: np.ndarray, skin: Skin, told: Told, tried: Stages | None = None) -> Stages | None:
+    """Run them at the skin's scale, unless there is none or the picture is then too large."""
+    scale = _scale(grey, skin, told)
+    if not skin or _pixels(grey, scale) > told.most_pixels:
+        return None
+    return tried if tried and scale.dpi == told.scale.dpi else extract(grey, scale.dpi)
 
 
 def _scale(grey: np.ndarray, skin: Skin, told: Told) -> Scale:

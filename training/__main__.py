@@ -26,6 +26,7 @@ from .pose import fit_pose
 from .residue import fit_residue
 from .ridges.network import fit_ridges
 from .scales import fit_scales
+from .security_paper import fit_security_paper
 
 NETWORKS = {  # how each is fitted, and for how many steps
     "ridges": (fit_ridges, 24_000),
@@ -75,7 +76,8 @@ def main() -> None:
 def fit_small_models(databases: list[Database], folder: Path) -> None:
     """Fit them in the order of their dependence. Until each is fitted, the shipped one serves."""
     use_models(folder)
-    print("Fitting the residue, the minutia quality and the descriptors", flush=True)
+    print("Fitting the paper, the residue, the minutia quality and the descriptors", flush=True)
+    save(folder, "security_paper", fit_security_paper(databases))
     save(folder, "residue", fit_residue(databases))
     save(folder, "minutia_quality", fit_quality(databases))
     grouped = [copies_of(database) for database in databases]

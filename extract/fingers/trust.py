@@ -17,6 +17,10 @@ from .lobes import extract_region
 from .printed import printed_odds
 
 _PLAIN, _FOR_AREA = 1.6, 130  # log odds of a plain print, and more by this over its mm2
+_UNPATTERNED = 0.5  # the ridge network's log odds of security paper, from which the locator is asked
+_LOCATORS_SAY, _ON_PAPER = 2.0, -3.5  # the weight of its own beside them, and the least of the sum
+_OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
+_SHEET = 240 * 240  # pixels; in fewer, a finger's own ridges can be as regular as a pattern
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground
 _GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
 _BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
@@ -36,7 +40,18 @@ def is_plain(stages: Stages) -> bool:
         np.vdot(clarity, stages.plain) > least * total
         and clarity.sum(where=stages.plain < 0) < _STRAY / 2 * total
         and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
+        and stages.patterned < _UNPATTERNED
     )
+
+
+def is_on_paper(stages: Stages, skin: Skin) -> bool:
+    """Whether a pattern lies under the whole print. Each network alone misses some."""
+    return _odds_of_paper(stages, skin) > _ON_PAPER
+
+
+def is_lost_in_paper(lifted: Stages, skin: Skin) -> bool:
+    """Whether so much of a pattern is left that it would match any other finger on that paper."""
+    return _odds_of_paper(lifted, skin) - skin.odds - skin.clutter > _OUTWEIGHS
 
 
 def without_ground(whole: Stages, skin: Skin) -> Stages:
@@ -80,6 +95,11 @@ def as_trusted(stages: Stages, skin: Skin, whole: Stages) -> Stages | None:
     minutiae = stages.template.minutiae.copy()
     minutiae["quality"] *= math.exp((odds - _DOUBTED) / 2)
     return replace(stages, template=replace(stages.template, minutiae=minutiae))
+
+
+def _odds_of_paper(stages: Stages, skin: Skin) -> float:
+    odds = stages.patterned + _LOCATORS_SAY * skin.patterned
+    return odds if stages.image.size >= _SHEET else -math.inf
 
 
 def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:

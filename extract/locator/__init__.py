@@ -42,6 +42,7 @@ class Skin(NamedTuple):
     cells: np.ndarray = np.zeros((0, 0), np.float32)  # log odds for each cell of a grid
     cell_size: tuple[float, float] = (1, 1)
     pattern: np.ndarray = np.zeros((1, 1), bool)  # where fine lines are printed, on its own grid
+    patterned: float = -math.inf  # the median of the log odds of such lines
 
     def __bool__(self) -> bool:
         return self.odds >= POSSIBLE
@@ -136,19 +137,23 @@ def _skin_of(sight: Sight, pixel: int, dpi: tuple[float, float], handicap: float
     merit = odds if _WELL_SEEN[0] <= period <= _WELL_SEEN[1] else min(odds, _SURE) - _ILL_SEEN
     clutter = min(_CLUTTER * math.log(max(cells.size / _ONE_PRINT, 1)), _MOST_CLUTTER)
     cell_size = side * dpi[0], side * dpi[1]
-    pattern = _sheets_of(cv2.blur(sight.pattern, _PATCH, borderType=cv2.BORDER_REFLECT), patches)
+    printed = cv2.blur(sight.pattern, _PATCH, borderType=cv2.BORDER_REFLECT)
+    patterned = float(np.median(printed))
+    pattern = _sheets_of(printed, patterned, patches)
     if odds >= _LIKELY and not pattern.flat[patches.argmax()]:
         ornaments, pattern = _apart_from_the_finger(pattern, patches), _NONE.pattern
         cells = np.where(ornaments, np.minimum(cells, 2 * POSSIBLE), cells)
-    return Skin(odds - clutter, period * pixel, photo, merit, clutter, cells, cell_size, pattern)
+    return Skin(
+        odds - clutter, period * pixel, photo, merit, clutter, cells, cell_size, pattern, patterned
+    )
 
 
-def _sheets_of(odds: np.ndarray, skin: np.ndarray) -> np.ndarray:
+def _sheets_of(odds: np.ndarray, median: float, skin: np.ndarray) -> np.ndarray:
     """The cells of each printed pattern, with the prints that it encloses.
 
     The ridges of a very clean print look printed too, so a pattern must show beside the skin.
     """
-    if odds.size >= _ONE_PRINT / 2 and np.median(odds) > _PATTERNED[0] - 0.3:
+    if odds.size >= _ONE_PRINT / 2 and median > _PATTERNED[0] - 0.3:
         return np.full(odds.shape, odds[skin < 0].max(initial=0) > _PATTERNED[1])
     sheets, is_seen = np.zeros(odds.shape, np.uint8), (odds > _PATTERNED[1]) & (skin < _BESIDE)
     if is_seen.any():

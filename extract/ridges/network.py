@@ -11,6 +11,7 @@ import numpy as np
 
 from ..compiling import kernel
 from ..core.settings import BLOCK
+from ..models import MODELS
 from ..network.features import UNIT
 from ..network.layers import GRAIN, PIXELS, Layers, gathered
 from .normalization import Normalized
@@ -21,7 +22,7 @@ _LAYERS = Layers("ridges")
 
 
 class Prediction(NamedTuple):
-    """What the network says of each block; the last four are log odds."""
+    """What the network says of each block; the last five are log odds."""
 
     ridges: np.ndarray  # per pixel: as flawless skin would have left them
     flow_cos: np.ndarray  # of twice the ridge orientation
@@ -31,6 +32,7 @@ class Prediction(NamedTuple):
     clarity: np.ndarray  # that `ridges` is right
     residue: np.ndarray  # that the ridges are the residue of an earlier finger
     plain: np.ndarray  # that they are a print's at 500 dpi, with nothing printed under it
+    patterned: np.ndarray  # that security paper lies under them; only its mean is to be believed
 
 
 def read_ridges(normalized: Normalized) -> Prediction:
@@ -40,9 +42,10 @@ def read_ridges(normalized: Normalized) -> Prediction:
     fields = np.empty((len(Prediction._fields) - 1, rows, columns), np.float32)
     for top in range(0, rows, _BAND):
         first, last = max(0, top - _OVERLAP), min(rows, top + _BAND + _OVERLAP)
-        levels = np.array([normalized.contrast[first:last], normalized.shade[first:last]])
-        image = gathered(normalized.signal[first * BLOCK :], levels)
-        _spread_blocks(_forward(image), first, top, min(rows, top + _BAND), ridges, fields)
+        fine, middle, coarse = _encode(normalized, first, last)
+        bottom = min(rows, top + _BAND)
+        _spread_blocks(_decode(fine, middle, coarse), first, top, bottom, ridges, fields[:-1])
+        fields[-1, top:bottom] = _pattern_odds(coarse)[top - first : bottom - first]
     return Prediction(ridges, *fields)
 
 
@@ -57,15 +60,32 @@ def read_ridges_steadily(normalized: Normalized) -> Prediction:
     return Prediction(*((a + b + c + d) / 4 for a, b, c, d in zip(*readings, strict=True)))
 
 
-def _forward(image: np.ndarray) -> np.ndarray:
-    net = _LAYERS
-    fine = net.refine("fine_1", net.stem(image))
+def widest_view(normalized: Normalized) -> np.ndarray:
+    """Give the features of each square of `GRAIN` pixels, from which patterns are told."""
+    *_, coarse = _encode(normalized, 0, len(normalized.contrast))
+    return coarse[1:-1, 1:-1] / np.float32(UNIT)
+
+
+def _encode(normalized: Normalized, first: int, last: int) -> tuple[np.ndarray, ...]:
+    """Make the features of these rows of blocks, at three sizes."""
+    net, levels = _LAYERS, np.array([normalized.contrast[first:last], normalized.shade[first:last]])
+    fine = net.refine("fine_1", net.stem(gathered(normalized.signal[first * BLOCK :], levels)))
     middle = net.refine("middle_1", net.halve("to_middle", fine))
     coarse = net.refine("coarse_1", net.halve("to_coarse", middle))
-    coarse = net.refine("coarse_2", coarse)
+    return fine, middle, net.refine("coarse_2", coarse)
+
+
+def _decode(fine: np.ndarray, middle: np.ndarray, coarse: np.ndarray) -> np.ndarray:
+    net = _LAYERS
     middle = net.refine("middle_2", net.enlarge("from_coarse", coarse, middle))
     fine = net.refine("fine_2", net.enlarge("from_middle", middle, fine))
     return net.head(net.refine("fine_3", fine))
+
+
+def _pattern_odds(coarse: np.ndarray) -> np.ndarray:
+    model, blocks = MODELS["security_paper"], GRAIN // BLOCK
+    odds = np.einsum("yxc,c->yx", coarse[1:-1, 1:-1].astype(np.float32), model["kernel"] / UNIT)
+    return (odds + model["bias"]).repeat(blocks, 1).repeat(blocks, 0)
 
 
 @kernel

@@ -25,7 +25,8 @@ def predict(image: np.ndarray) -> tuple[Normalized, Prediction]:
     period, (finest, widest) = _mean_period(prediction), SETTINGS.well_read_periods
     if not finest <= period <= widest and image.size <= _ONE_PRINT:
         resized = _read_resized(image, SETTINGS.best_read_period / period)
-        prediction = resized._replace(plain=prediction.plain)  # which speaks of this resolution
+        # Whether the image is a plain one is a question about its own size.
+        prediction = resized._replace(plain=prediction.plain, patterned=prediction.patterned)
     return normalized, prediction
 
 

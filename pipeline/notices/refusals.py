@@ -22,6 +22,12 @@ MIN_MINUTIAE = 4  # on a small sensor one is enough, as the ridges decide
 _PILE = 5  # minutiae
 _RADIANS = 13  # degrees that angles from 0 to 6 span, in the coarsest unit of any format
 
+LOST_IN_PAPER = Notice(
+    Code.NO_FINGER,
+    "no fingerprint found that can be told from the fine lines of the ground that it lies on",
+    "take the print on plain paper",
+)
+
 
 @remembered
 def refusal(template: Template) -> Notice | None:

@@ -18,7 +18,7 @@ from ...input.resolution import Resolution, resolution_of
 from ...input.sources import Given
 from ...notices import Code, Notice, phrase
 from ...notices.pictures import NO_FINGERTIP, doubt_of, left_out, photo_fault
-from ...notices.refusals import image_refusal, no_skin, refusal
+from ...notices.refusals import LOST_IN_PAPER, image_refusal, no_skin, refusal
 from ...notices.sensor_faults import sensor_fault
 from ...notices.wording import in_words
 from .inspection import Contents, Inspection
@@ -91,6 +91,8 @@ def _of_page(
                     "", picture.format, stages.template, origin, told.database, stages, faults
                 )
             )
+    if fingers.is_lost_in_paper:
+        raise RidgematchError.of(LOST_IN_PAPER)
     if not prints:
         why = refusals[0] if refusals else no_skin(picture.grey)
         raise RidgematchError.of(doubt if doubt and scale.is_final else why)
