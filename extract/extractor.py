@@ -14,7 +14,7 @@ from .ridges.contrast import at_its_firmest, ridge_contrast
 from .ridges.cropping import crop, resample
 from .ridges.enhancement import binarize, enhance
 from .ridges.fields import orientation_field, period_field
-from .ridges.prediction import predict
+from .ridges.prediction import pattern_odds, predict
 from .ridges.ridge_map import ridge_map, trim_map
 from .ridges.segmentation import clarity_field, segment
 from .ridges.thinning import thin
@@ -42,7 +42,7 @@ class Stages:
     template: Template
     readable: np.ndarray  # as `skin`, with all that was too faint beside it
     plain: np.ndarray  # log odds of a print at this resolution, with nothing printed under it
-    patterned: float = 0.0  # log odds that the image as a whole is on security paper
+    patterned: float = 0.0  # log odds that not all its lines are a finger's, as on security paper
 
 
 def extract(
@@ -71,7 +71,6 @@ def extract(
     quality = rate_minutiae(quality_features(found, contrast, clarity, depth))
     minutiae = keep_best(place_minutiae(found.minutiae, period, origin), quality)
     cells, corner = trim_map(ridge_map(enhanced, clarity, orientation, period), origin)
-    patterned = float(np.vdot(readable, prediction.patterned) / (readable.sum() + 1))
     levels = min(round(at_its_firmest(contrast.amplitude, mask)), 255)
     template = Template(
         minutiae if own.minutiae is None else own.minutiae,
@@ -84,5 +83,6 @@ def extract(
     )
     return Stages(
         image, origin, normalized.signal, mask, clarity, orientation, period,
-        enhanced, binary, skeleton, skin, template, readable, prediction.plain, patterned,
+        enhanced, binary, skeleton, skin, template, readable,
+        prediction.plain, pattern_odds(prediction),
     )  # fmt: skip

@@ -68,16 +68,16 @@ def main() -> None:
             print(f"Training the network {name}", flush=True)
             fit(databases, groups, file, arguments.steps or steps, arguments.start)
     if arguments.only in (None, SMALL_MODELS):
-        fit_small_models(databases, arguments.folder)
+        fit_small_models(databases, groups, arguments.folder)
     if arguments.install:
         install(arguments.folder)
 
 
-def fit_small_models(databases: list[Database], folder: Path) -> None:
+def fit_small_models(databases: list[Database], groups: list[str], folder: Path) -> None:
     """Fit them in the order of their dependence. Until each is fitted, the shipped one serves."""
     use_models(folder)
     print("Fitting the paper, the residue, the minutia quality and the descriptors", flush=True)
-    save(folder, "security_paper", fit_security_paper(databases))
+    save(folder, "security_paper", fit_security_paper(databases, groups))
     save(folder, "residue", fit_residue(databases))
     save(folder, "minutia_quality", fit_quality(databases))
     grouped = [copies_of(database) for database in databases]

@@ -47,8 +47,12 @@ def fit_model(
     chance: np.ndarray,
     error: Callable[[torch.Tensor, torch.Tensor], torch.Tensor] = binary_cross_entropy_with_logits,
     batch: int = 1024,
+    penalty: float = 0,
 ) -> dict[str, np.ndarray]:
-    """A model of `truth`, by default of its log odds, fitted on rows drawn by their `chance`."""
+    """A model of `truth`, by default of its log odds, fitted on rows drawn by their `chance`.
+
+    A `penalty` on the squares of its weights keeps it from learning few rows by heart.
+    """
     mean, scale = inputs.mean(0, dtype=float), inputs.std(0, dtype=float) + 1e-3
     standard = torch.tensor((inputs - mean) / scale, dtype=torch.float32)
     labels = torch.tensor(truth, dtype=torch.float32)
@@ -59,7 +63,8 @@ def fit_model(
 
     def loss() -> torch.Tensor:
         rows = next(batches)
-        return error(model(standard[rows])[:, 0], labels[rows])
+        squares = sum(one.square().sum() for one in model.parameters())
+        return error(model(standard[rows])[:, 0], labels[rows]) + penalty * squares
 
     minimise(model, loss, STEPS, rate=0.01, decay=0.1)
     arrays = as_arrays(model)

@@ -1,57 +1,58 @@
-"""Fit the model that tells a print on security paper from a plain one. The paper is synthetic."""
+"""Fit the model that tells a plain print from one on security paper, and from cloth or artwork."""
 
+from collections.abc import Collection
 from functools import partial
 
 import cv2
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import expit
 
-from ridgematch.extract.core.settings import SETTINGS
 from ridgematch.extract.ridges.cropping import crop
-from ridgematch.extract.ridges.network import read_ridges, widest_view
+from ridgematch.extract.ridges.network import Prediction, read_ridges
 from ridgematch.extract.ridges.normalization import normalize
 from ridgematch.extract.ridges.segmentation import clarity_field
 
 from .augmentation import images as augment
 from .augmentation import poor_skin
+from .augmentation.looks import captured
 from .databases import Database, in_parallel, synthetic_prints
-from .grounds import PAPER, Grounds
+from .fitting import fit_model
+from .grounds import DRAWN, PAPER, Grounds
 from .ridges.patches import middle_of
-from .sheets import any_of
+from .sheets import any_of, log_uniform
 
-DECAY = 0.001
+PENALTY = 0.002
 SYNTHETIC = 0.06  # prints, for each real one
 _SIDES = (200, PAPER), (150, 270)  # pixels, of a part and of a close crop
+_DECEIVING = 0.3  # the mean clarity from which a ground is worth telling from a print
 _POOR = poor_skin.dry, poor_skin.wet, poor_skin.latent, poor_skin.binarised
 
 
-def fit_security_paper(databases: list[Database]) -> dict[str, np.ndarray]:
-    """Logistic regression on the ridge network's widest view, averaged over what it can read."""
+def fit_security_paper(databases: list[Database], scenes: Collection[str]) -> dict[str, np.ndarray]:
+    """Fit two layers on the ridge network's gist of each image."""
     images = [image for database in databases for image in database.images]
     images += synthetic_prints(round(SYNTHETIC * len(images)))
-    examples = partial(_examples, Grounds([], min(len(images) // 20 + 1, 40)))
+    examples = partial(_examples, Grounds(scenes, min(len(images) // 20 + 1, DRAWN)))
     found = in_parallel(examples, enumerate(images))
-    features, sign = map(np.array, zip(*(one for some in found for one in some), strict=True))
-    mean, spread = features.mean(0), features.std(0) + 1e-3
-    inputs = np.c_[(features - mean) / spread, np.ones(len(sign))]
-
-    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        margin, kernel = sign * (inputs @ weights), np.r_[weights[:-1], 0]
-        gradient = -sign * expit(-margin) @ inputs / len(sign) + 2 * DECAY * kernel
-        return np.logaddexp(0, -margin).mean() + DECAY * kernel @ kernel, gradient
-
-    *kernel, bias = minimize(loss, np.zeros(inputs.shape[1]), jac=True).x
-    return {"kernel": kernel / spread, "bias": bias - kernel @ (mean / spread)}
+    gists, truth = map(np.array, zip(*(one for some in found for one in some), strict=True))
+    return fit_model(gists, truth, np.ones(len(truth)), penalty=PENALTY)
 
 
 def _examples(grounds: Grounds, numbered: tuple[int, np.ndarray]) -> list[tuple[np.ndarray, int]]:
-    """A print whole and in part, plain and on paper. A frame full of ridges is not yet paper."""
+    """Show a print plain and on paper, and some grounds. A frame full of ridges is still plain."""
     rng, image = np.random.default_rng(numbered[0]), numbered[1]
     part, close = (middle_of(crop(image)[0], rng.integers(*sides)) for sides in _SIDES)
+    scale = log_uniform(rng, 0.65, 1.75)
+    resized = middle_of(cv2.resize(image, None, None, scale, scale, cv2.INTER_AREA), PAPER)
+    plain = image, close, resized, _of_another_sensor(rng, part if rng.random() < 0.5 else close)
     on_paper = (grounds.on_paper(rng, one) for one in (part, middle_of(image, PAPER)))
-    plain = image, close, _of_another_sensor(rng, part if rng.random() < 0.5 else close)
-    return [(_gist(one), -1) for one in plain] + [(_gist(one), 1) for one in on_paper]
+    bare = (_read(_ground(rng, grounds)) for _ in range(3))
+    patterned = [*map(_read, on_paper), *(g for g in bare if clarity_field(g).mean() > _DECEIVING)]
+    return [(_read(one).gist, 0) for one in plain] + [(one.gist, 1) for one in patterned]
+
+
+def _ground(rng: np.random.Generator, grounds: Grounds) -> np.ndarray:
+    light, _ = grounds.misleading(rng, int(rng.integers(120, 160)), 2)
+    return cv2.convertScaleAbs(captured(rng, light, 2, is_photo=False))
 
 
 def _of_another_sensor(rng: np.random.Generator, image: np.ndarray) -> np.ndarray:
@@ -63,9 +64,5 @@ def _of_another_sensor(rng: np.random.Generator, image: np.ndarray) -> np.ndarra
     return cv2.convertScaleAbs((255 - grey if rng.random() < 0.15 else grey).clip(0))
 
 
-def _gist(image: np.ndarray) -> np.ndarray:
-    normalized = normalize(crop(image)[0])
-    features, clarity = widest_view(normalized), clarity_field(read_ridges(normalized))
-    readable = clarity * (clarity > SETTINGS.min_clarity) + 1e-6
-    weight = cv2.resize(readable, features.shape[1::-1], interpolation=cv2.INTER_AREA)
-    return np.tensordot(weight / weight.sum(), features, 2)
+def _read(image: np.ndarray) -> Prediction:
+    return read_ridges(normalize(crop(image)[0]))

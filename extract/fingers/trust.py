@@ -16,9 +16,11 @@ from ..template.measures import mean_clarity, readable_area, ridge_period
 from .lobes import extract_region
 from .printed import printed_odds
 
-_PLAIN, _FOR_AREA = 1.6, 130  # log odds of a plain print, and more by this over its mm2
-_UNPATTERNED = 0.5  # the ridge network's log odds of security paper, from which the locator is asked
-_LOCATORS_SAY, _ON_PAPER = 2.0, -3.5  # the weight of its own beside them, and the least of the sum
+_PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over its mm2
+_UNPATTERNED = (
+    0.0  # the ridge network's log odds of a pattern, from which the locator is asked
+)
+_LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the weight of its own beside them, and the least of the sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
 _SHEET = 240 * 240  # pixels; in fewer, a finger's own ridges can be as regular as a pattern
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground

@@ -19,9 +19,7 @@ _TRACE = SETTINGS.trace_length
 
 def rate_minutiae(features: np.ndarray) -> np.ndarray:
     """Qualities from 0 to 1, by a small model fitted on pairs of real impressions."""
-    model = MODELS["minutia_quality"]
-    hidden = np.maximum(features @ model["hidden.kernel"] + model["hidden.bias"], 0)
-    return probability(hidden @ model["output.kernel"] + model["output.bias"])[:, 0]
+    return probability(MODELS.run("minutia_quality", features))[:, 0]
 
 
 def quality_features(

@@ -29,5 +29,11 @@ class ModelFolder:
                 self._loaded[name] = {key: arrays[key].astype(np.float32) for key in arrays}
         return self._loaded[name]
 
+    def run(self, name: str, inputs: np.ndarray) -> np.ndarray:
+        """Give the outputs of a model of two dense layers."""
+        model = self[name]
+        hidden = np.maximum(inputs @ model["hidden.kernel"] + model["hidden.bias"], 0)
+        return hidden @ model["output.kernel"] + model["output.bias"]
+
 
 MODELS = ModelFolder(files(__name__))

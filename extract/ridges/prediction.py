@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ..core.settings import SETTINGS
+from ..models import MODELS
 from .network import GRAIN, MIN_SIDE, Prediction, read_ridges, read_ridges_steadily
 from .normalization import Normalized, normalize
 from .polarity import is_negative
@@ -26,8 +27,13 @@ def predict(image: np.ndarray) -> tuple[Normalized, Prediction]:
     if not finest <= period <= widest and image.size <= _ONE_PRINT:
         resized = _read_resized(image, SETTINGS.best_read_period / period)
         # Whether the image is a plain one is a question about its own size.
-        prediction = resized._replace(plain=prediction.plain, patterned=prediction.patterned)
+        prediction = resized._replace(plain=prediction.plain, gist=prediction.gist)
     return normalized, prediction
+
+
+def pattern_odds(prediction: Prediction) -> float:
+    """Give the log odds that the image shows lines of security paper, cloth or artwork."""
+    return float(MODELS.run("security_paper", prediction.gist)[0])
 
 
 def _read(image: np.ndarray) -> tuple[Normalized, Prediction]:
@@ -36,7 +42,7 @@ def _read(image: np.ndarray) -> tuple[Normalized, Prediction]:
 
 
 def _mean_period(prediction: Prediction) -> float:
-    samples = Prediction(*(field[::4, ::4] for field in prediction))
+    samples = prediction.with_maps(lambda field: field[::4, ::4])
     clarity = clarity_field(samples)
     if (total := clarity.sum()) < _LEAST_CLEAR:
         return SETTINGS.best_read_period
@@ -50,4 +56,4 @@ def _read_resized(image: np.ndarray, factor: float) -> Prediction:
     _, seen = _read(resized)
     seen = seen._replace(log_period=seen.log_period - 2 * math.log(resized.size / image.size))
     across, down = np.divide(image.shape[::-1], size)
-    return Prediction(*(cv2.resize(field, None, None, across, down) for field in seen))
+    return seen.with_maps(lambda field: cv2.resize(field, None, None, across, down))

@@ -15,7 +15,7 @@ from .faults import Fault, fault_of
 from .fingertips import Fingertip, are_of_one_hand, find_fingertips
 from .pyramid import Pyramid
 from .relief import relief_of
-from .unrolling import Unrolled, unroll
+from .unrolling import unroll
 
 _USUAL_WIDTH = 330  # pixels at 500 dpi, of a finger
 _PERIOD = 9.3  # pixels to which its ridges are then brought; the matcher allows for the guess

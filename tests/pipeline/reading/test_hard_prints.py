@@ -6,13 +6,15 @@ import pytest
 
 import ridgematch as rm
 from benchmarks.hard_prints import latent, on_paper
-from benchmarks.support.unseen_paper import UNSEEN, fans
+from benchmarks.support.unseen_paper import UNSEEN, fans, rays
 from ridgematch.extract import extract
 from ridgematch.extract.fingers.repeats import repeating
 from ridgematch.extract.fingers.security_paper import EVERYWHERE, lifted, regularity_of
+from ridgematch.extract.fingers.trust import is_on_paper
+from ridgematch.extract.locator import locate
 from ridgematch.extract.ridges.network import read_ridges, read_ridges_steadily
 from ridgematch.extract.ridges.normalization import normalize
-from samples.security_paper import cross_hatching, draw, hatching, waves
+from samples.security_paper import cross_hatching, draw, hatching, relief, waves
 from tests.helpers import MATE, grey_of
 from training.augmentation import poor_skin
 
@@ -34,6 +36,25 @@ def test_a_finger_is_read_through_a_pattern_and_the_pattern_matches_nobody(patte
 def test_the_paper_alone_is_refused(pattern):
     with pytest.raises(rm.RidgematchError) as caught:
         rm.extract_template((230 - 130 * draw(pattern, 2, spacings=(7, 13))).astype(np.uint8))
+    assert caught.value.code == "no_finger"
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_a_pattern_is_lifted_though_no_bare_paper_shows_beside_the_print(grey, seed):
+    image = on_paper((rays,), grey, None, seed)
+    assert not locate(image).pattern.any()
+    assert rm.compare(image, MATE).score > 120
+
+
+@pytest.mark.parametrize("side", [128, 200, 256, 384])
+def test_a_frame_full_of_ridges_is_not_taken_for_paper(grey, side):
+    part = grey[192 - side // 2 :, max(144 - side // 2, 0) :][:side, :side]
+    assert not is_on_paper(extract(part), locate(part))
+
+
+def test_a_print_is_refused_if_its_paper_cannot_be_lifted_off(grey):
+    with pytest.raises(rm.RidgematchError, match="told from the fine lines") as caught:
+        rm.extract_template(on_paper((relief,), grey, None, 5))
     assert caught.value.code == "no_finger"
 
 

@@ -1,9 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image
 
 import ridgematch as rm
+from ridgematch.extract import extract
+from ridgematch.extract.template import GUESSED
+from ridgematch.extract.template.measures import mean_clarity, ridge_period
 from ridgematch.extract.template.transforms import mirrored, rescaled
+from ridgematch.match.preparation.rescaling import ScaleSearch
 from ridgematch.plots.drawing import redrawn_ridges
 from tests.helpers import IMPOSTOR, MATE, PRINT, bare, moved, points, saved
 
@@ -37,6 +43,23 @@ def test_an_untagged_print_matches_at_any_scale_and_says_so(
         assert gallery.identify(image, top=1)[0][::2] == ("ann", True)
         gallery.add("ann", image, replace=True)
         assert gallery.identify(MATE, top=1)[0][::2] == ("ann", True)
+
+
+@pytest.mark.parametrize("scale", [0.6, 0.7, 1.5])
+def test_fine_or_wide_ridges_are_read_as_well_as_usual_ones(templates, scale):
+    found, usual = extract(np.asarray(resized(scale))).template, templates["101_1"]
+    assert ridge_period(found) / scale == pytest.approx(ridge_period(usual), rel=0.025)
+    assert mean_clarity(found) > mean_clarity(usual) - 0.06
+
+
+def test_only_a_near_miss_in_doubt_is_tried_at_further_scales(templates):
+    guessed = replace(templates["101_1"], dpi_basis=GUESSED, size=(200, 200))
+    pairs = np.array([[0, 1], [0, 1], [0, 1], [0, 2]])
+    search = ScaleSearch([guessed, templates["101_2"], guessed], pairs)
+    trials = search.second_round(np.array([2, 30, 90, 30]))
+    assert trials.asked.tolist() == [1] * 4
+    assert len({trials.factors[first] for first in trials.pairs[:, 0]}) == 4
+    assert trials.cost.min() > search.first_round().cost.max()
 
 
 def test_a_given_resolution_is_obeyed():
