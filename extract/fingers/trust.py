@@ -17,10 +17,8 @@ from .lobes import extract_region
 from .printed import printed_odds
 
 _PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over its mm2
-_UNPATTERNED = (
-    0.0  # the ridge network's log odds of a pattern, from which the locator is asked
-)
-_LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the weight of its own beside them, and the least of the sum
+_PER_PATTERN = 0.2  # and by this for each of the ridge network's log odds of a pattern
+_LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the locator's weight beside those, and their least sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
 _SHEET = 240 * 240  # pixels; in fewer, a finger's own ridges can be as regular as a pattern
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground
@@ -38,11 +36,12 @@ def is_plain(stages: Stages) -> bool:
     """Whether the ridge network is so sure of a print and its resolution as to need no locator."""
     clarity, total = stages.clarity, stages.clarity.sum()
     least = _PLAIN + _FOR_AREA / max(readable_area(stages.template), 1)
+    least += _PER_PATTERN * stages.patterned
     return bool(
         np.vdot(clarity, stages.plain) > least * total
         and clarity.sum(where=stages.plain < 0) < _STRAY / 2 * total
         and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
-        and stages.patterned < _UNPATTERNED
+        and stages.patterned < 0
     )
 
 

@@ -113,7 +113,7 @@ def test_500_pixels_a_centimetre_is_not_500_dpi(templates):
     ("x", "y", "dpi"), [(1, 1.6, "dpi_a=(500, 775)"), (1.6, 1, "dpi_a=(775, 500)")]
 )
 def test_a_stretched_swipe_is_named(x, y, dpi):
-    warnings = rm.compare(resized(x, y), MATE, dpi=500, threshold=100).warnings
+    warnings = rm.compare(resized(x, y), MATE, dpi=500, threshold=130).warnings
     assert [line.split("try ")[-1] for line in warnings if "swipe" in line] == [dpi]
 
 
