@@ -14,6 +14,7 @@ from ridgematch.extract.ridges.segmentation import clarity_field
 from .augmentation import images as augment
 from .augmentation import poor_skin
 from .augmentation.looks import captured
+from .augmentation.residue import frame
 from .databases import Database, in_parallel, synthetic_prints
 from .fitting import fit_model
 from .grounds import DRAWN, PAPER, Grounds
@@ -32,9 +33,19 @@ def fit_security_paper(databases: list[Database], scenes: Collection[str]) -> di
     images = [image for database in databases for image in database.images]
     images += synthetic_prints(round(SYNTHETIC * len(images)))
     examples = partial(_examples, Grounds(scenes, min(len(images) // 20 + 1, DRAWN)))
-    found = in_parallel(examples, enumerate(images))
-    gists, truth = map(np.array, zip(*(one for some in found for one in some), strict=True))
+    found = [one for some in in_parallel(examples, enumerate(images)) for one in some]
+    for database in databases:
+        if len({image.shape for image in database.images}) == 1:  # one sensor, not paper
+            seeds = range(1000, 1000 + 2 * len(database.images))
+            found += in_parallel(partial(_on_residue, database), seeds)
+    gists, truth = map(np.array, zip(*found, strict=True))
     return fit_model(gists, truth, np.ones(len(truth)), penalty=PENALTY)
+
+
+def _on_residue(database: Database, seed: int) -> tuple[np.ndarray, int]:
+    """Residue is no pattern: lifting would take the finger away, and leave the last user's."""
+    touch, strength = ("Fingertip", "Whole finger")[seed % 2], 0.1 + 0.05 * (seed % 7)
+    return _read(frame(database, seed, touch, strength).image).gist, 0
 
 
 def _examples(grounds: Grounds, numbered: tuple[int, np.ndarray]) -> list[tuple[np.ndarray, int]]:

@@ -59,14 +59,15 @@ def test_the_evidence_of_a_patch_with_itself_is_what_numpy_counts(templates):
         assert evidence[name] == pytest.approx(0, abs=0.01)
 
 
-def test_a_garbled_ridge_map_resembles_nobody(templates):
+def test_a_garbled_ridge_map_resembles_no_other_finger(templates):
     """Its kinks are everywhere, so it shares some with any print."""
     rng = np.random.default_rng(0)
     for stem in ("101_1", "102_1", "103_1", "104_1"):
         small = patch(templates, stem, 176)
         cells = small.cells.copy()
         cells["phase"] = rng.integers(16, size=cells.shape)
-        assert rm.score_matrix([replace(small, cells=cells)], templates.values()).max() < 30
+        others = [one for name, one in templates.items() if name[:3] != stem[:3]]
+        assert rm.score_matrix([replace(small, cells=cells)], others).max() < 15
 
 
 @pytest.mark.parametrize(("x", "y"), [(1.08, 1.08), (0.93, 1.07)])
