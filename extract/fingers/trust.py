@@ -20,7 +20,7 @@ _PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over
 _PER_PATTERN = 0.2  # and by this for each of the ridge network's log odds of a pattern
 _LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the locator's weight beside those, and their least sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
-_SHEET = 240 * 240  # pixels; in fewer, a finger's own ridges can be as regular as a pattern
+_SHEET = 240 * 240  # own pixels; in fewer, a finger's own ridges can be as regular as a pattern
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground
 _GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
 _BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
@@ -100,7 +100,8 @@ def as_trusted(stages: Stages, skin: Skin, whole: Stages) -> Stages | None:
 
 def _odds_of_paper(stages: Stages, skin: Skin) -> float:
     odds = stages.patterned + _LOCATORS_SAY * skin.patterned
-    return odds if stages.image.size >= _SHEET else -math.inf
+    pixels = stages.image.size * min(math.prod(stages.template.dpi) / DPI**2, 1)
+    return odds if pixels >= _SHEET else -math.inf
 
 
 def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:

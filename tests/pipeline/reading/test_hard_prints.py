@@ -1,5 +1,7 @@
 """Prints on patterned paper, of poor skin, and from small or coarse sensors."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -50,6 +52,12 @@ def test_a_pattern_is_lifted_though_no_bare_paper_shows_beside_the_print(grey, s
 def test_a_frame_full_of_ridges_is_not_taken_for_paper(grey, side):
     part = grey[192 - side // 2 :, max(144 - side // 2, 0) :][:side, :side]
     assert not is_on_paper(extract(part), locate(part))
+
+
+def test_a_coarse_print_is_never_taken_for_paper(grey):
+    stages = extract(cv2.resize(grey, None, None, 0.35, 0.35, cv2.INTER_AREA), (175, 175))
+    assert is_on_paper(replace(extract(grey), patterned=9), locate(grey))
+    assert not is_on_paper(replace(stages, patterned=9), locate(grey))
 
 
 def test_a_print_is_refused_if_its_paper_cannot_be_lifted_off(grey):
