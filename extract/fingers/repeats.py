@@ -105,6 +105,19 @@ def _mean_of_copies(image: np.ndarray, weight: np.ndarray, shifts: list[complex]
     both = cv2.merge([image * weight, weight])
     total = np.zeros(both.shape, np.float32)
     for shift in (*shifts, *np.negative(shifts)):
-        motion = np.array([[1, 0, shift.real], [0, 1, shift.imag]])
-        total += cv2.warpAffine(both, motion, image.shape[::-1], flags=cv2.INTER_CUBIC)
+        total += _shifted(both, shift)
     return total[..., 0] / np.maximum(total[..., 1], 0.01)
+
+
+def _shifted(image: np.ndarray, shift: complex) -> np.ndarray:
+    """Shift it bicubically, by a filter, which is four times as fast as one warp."""
+    whole = complex(round(shift.real), round(shift.imag))
+    impulse, rest = np.eye(1, 5, 2, np.float32), whole - shift
+    taps = (_warped(impulse, part, cv2.INTER_CUBIC) for part in (rest.real, rest.imag))
+    filtered = cv2.sepFilter2D(image, -1, *taps, borderType=cv2.BORDER_CONSTANT)
+    return _warped(filtered, whole, cv2.INTER_NEAREST)
+
+
+def _warped(image: np.ndarray, shift: complex, interpolation: int) -> np.ndarray:
+    motion = np.array([[1, 0, shift.real], [0, 1, shift.imag]], float)
+    return cv2.warpAffine(image, motion, image.shape[1::-1], flags=interpolation)
