@@ -15,7 +15,8 @@ from .lobes import Lobe, extract_region, lobes_of
 from .trust import as_trusted, may_be_skin, odds_of, without_ground
 
 _LOBE = -2.2, -1.2  # log odds from which a lobe beside others is mentioned, and is taken
-_OUTDONE = -0.5, 3.0  # log odds below which a lone print yields, and from which a lobe outdoes it
+_OUTDONE = -0.5, 3.0  # log odds below which a print yields, and from which a lobe outdoes it
+_STRIP = 128  # pixels; ridges no wider than that are one swipe, however long it is
 
 
 Box = tuple[int, int, int, int, int]
@@ -59,11 +60,15 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
         return Page((whole,))
     has_no_rival = whole.skin[~whole.mask].sum() <= _rival(whole)
     is_lone = has_no_rival and _fits_one_print(regions_of(whole.readable > 0))
-    if is_lone and _holds_its_own(odds_of(whole, skin), lobes, skin):
+    own = odds_of(whole, skin) if is_lone else -np.inf
+    if own >= _OUTDONE[0]:
         return Page((whole,))
     odds = {lobe: odds_of(lobe.stages, skin) for lobe in lobes if _may_be_a_fingertip(lobe)}
+    # Black artwork in doubt must not hide a light finger.
+    standing = _OUTDONE[0] if max(odds.values(), default=0) >= _OUTDONE[1] else _LOBE[1]
     ridged = [lobe for lobe in odds if odds[lobe] >= _LOBE[0]]
-    if not (sure := [lobe for lobe in ridged if odds[lobe] >= _LOBE[1]]):
+    sure = [lobe for lobe in ridged if odds[lobe] >= standing]
+    if own >= standing or not sure:
         return Page((whole,))
     firmest = max(lobe.stages.template.contrast for lobe in sure)
     firm = [one for one in sure if one.stages.template.contrast >= SETTINGS.faint_print * firmest]
@@ -76,13 +81,6 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
     if len(tips) == 1 and _covers(whole.mask, tips[0]) and not doubted:
         return Page((whole,), (), faint)
     return Page(tuple(tip.stages for tip in _from_left_to_right(tips)), (), faint, doubted)
-
-
-def _holds_its_own(odds: float, lobes: list[Lobe], skin: Skin) -> bool:
-    """Tell whether a lone print stands. Black artwork in doubt must not hide a light finger."""
-    if not _LOBE[1] <= odds < _OUTDONE[0]:
-        return odds >= _LOBE[1]
-    return all(odds_of(lobe.stages, skin) < _OUTDONE[1] for lobe in lobes)
 
 
 def _in_box(whole: Stages, left: int, right: int, top: int, bottom: int) -> Stages:
@@ -107,7 +105,8 @@ def _is_loose(one: Stages, boxed: list[Stages]) -> bool:
 def _fits_one_print(pieces: Regions) -> bool:
     large = pieces.mask_of(pieces.area >= SETTINGS.min_area)
     width, height = (BLOCK * side for side in cv2.boundingRect(large.view(np.uint8))[2:])
-    return width <= SETTINGS.lone_print[0] and height <= SETTINGS.lone_print[1]
+    (widest, tallest), is_strip = SETTINGS.lone_print, min(width, height) <= _STRIP
+    return is_strip or (width <= widest and height <= tallest)
 
 
 def _has_only_specks_beside(whole: Stages) -> bool:

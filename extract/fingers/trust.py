@@ -12,15 +12,18 @@ from ..extractor import Stages
 from ..locator import Skin
 from ..locator.scale import COMMON_PERIODS
 from ..template import DPI
+from ..template.artwork import artwork_odds
 from ..template.measures import mean_clarity, readable_area, ridge_period
 from .lobes import extract_region
 from .printed import printed_odds
 
 _PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over its mm2
 _PER_PATTERN = 0.2  # and by this for each of the ridge network's log odds of a pattern
+_NO_PATTERN, _NO_ARTWORK = -1.0, -2.0  # a grey photo and drawn lines can be as plain, but not below
 _LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the locator's weight beside those, and their least sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
 _SHEET = 240 * 240  # own pixels; in fewer, a finger's own ridges can be as regular as a pattern
+_MOST_BLANK = 0.25  # of such paper; more lies round a hand, whose joints have straight lines too
 _STRAY = 0.12  # of a print's clear ridges, that may lie on ground
 _GROUND = -3.0, -1.0  # log odds below which lines are no finger's: beside a doubtful and a sure one
 _BELOW_THE_BEST = 4.5  # log odds by which the parts of one print may differ
@@ -41,13 +44,14 @@ def is_plain(stages: Stages) -> bool:
         np.vdot(clarity, stages.plain) > least * total
         and clarity.sum(where=stages.plain < 0) < _STRAY / 2 * total
         and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
-        and stages.patterned < 0
+        and stages.patterned < _NO_PATTERN
+        and artwork_odds(stages.template) < _NO_ARTWORK
     )
 
 
 def is_on_paper(stages: Stages, skin: Skin) -> bool:
     """Whether a pattern lies under the whole print. Each network alone misses some."""
-    return _odds_of_paper(stages, skin) > _ON_PAPER
+    return _odds_of_paper(stages, skin) > _ON_PAPER and _blank_share(stages.image) < _MOST_BLANK
 
 
 def is_lost_in_paper(lifted: Stages, skin: Skin) -> bool:
@@ -102,6 +106,11 @@ def _odds_of_paper(stages: Stages, skin: Skin) -> float:
     odds = stages.patterned + _LOCATORS_SAY * skin.patterned
     pixels = stages.image.size * min(math.prod(stages.template.dpi) / DPI**2, 1)
     return odds if pixels >= _SHEET else -math.inf
+
+
+def _blank_share(image: np.ndarray) -> float:
+    contrast = cv2.morphologyEx(image, cv2.MORPH_GRADIENT, disc(6))[::BLOCK, ::BLOCK]
+    return float(np.mean(contrast < 0.12 * np.quantile(contrast, 0.9)))
 
 
 def _odds_under(stages: Stages, skin: Skin) -> np.ndarray:

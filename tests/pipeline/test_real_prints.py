@@ -189,7 +189,7 @@ def test_templates_of_the_first_release_match_new_ones(data):
         ("odd-minutiae/frame_a.xyt", "odd-minutiae/frame_b.xyt", False, []),
         ("false-alarms/firm_tip.png", "FVC2004_DB1_B/102_3.tif", True, []),
         ("false-alarms/light_touch.png", "FVC2002_DB1_B/101_2.tif", True, []),
-        ("coarse/a.png", "coarse/b.png", True, ["resolution_guessed"] * 2),
+        ("coarse/a.png", "coarse/b.png", True, ["resolution_guessed"]),
         ("unwarned/103_beside_110.png", "FVC2002_DB1_B/110_2.tif", True, []),
         ("unwarned/fast_swipe.png", "unwarned/good_swipe.png", False, ["broken_swipe"]),
         ("grounds/crepe_a.jpg", "grounds/crepe_b.jpg", False, []),

@@ -92,7 +92,7 @@ def test_quality_falls_where_the_locator_doubts(grey):
     whole, skin = extract(grey), locate(grey)
     skin = skin._replace(odds=0)
     doubts = (
-        skin._replace(cells=np.minimum(skin.cells, odds), clutter=0) for odds in (9, -3.1, -3.5)
+        skin._replace(cells=np.minimum(skin.cells, odds), clutter=0) for odds in (9, -3.6, -3.9)
     )
     sure, doubted, more = (
         print_quality(find_prints(whole, one, (), 1).prints[0].template) for one in doubts
