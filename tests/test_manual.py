@@ -50,11 +50,11 @@ def with_distinct_examples(pages):
     return list(distinct.values())
 
 
-def says_the_same(output, shown):
+def says_the_same(output, shown, slack=0.08):
     """Scores and measures may differ a little, by processor and release; counts and ids may not."""
     ours, theirs = (re.split(NUMBER, " ".join(text.split())) for text in (output, shown))
     return ours[::2] == theirs[::2] and all(
-        abs(float(one) - float(other)) <= max(0.08 * float(other), 3) * is_measure(other, before)
+        abs(float(one) - float(other)) <= max(slack * float(other), 3) * is_measure(other, before)
         for one, other, before in zip(ours[1::2], theirs[1::2], theirs[::2], strict=False)
     )
 
@@ -123,7 +123,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         output = result.stdout
         if page in RELEASED and command.startswith("inspect"):  # which may gain lines at its end
             output = "\n".join(output.splitlines()[: len(shown.splitlines())])
-        assert not shown or says_the_same(output, shown), result.stdout
+        slack = 0.15 if page in RELEASED else 0.08  # a release had networks of its own
+        assert not shown or says_the_same(output, shown, slack), result.stdout
 
 
 @released("command-line.md")
