@@ -244,8 +244,11 @@ class MatchSettings:
     rescaling_cost: float = 3.0
     """Points that a pair loses when its scale is fitted, since impostors' ridges then agree too."""
 
-    near_miss: float = 6.0
-    """Score from which a pair is tried at four more scales; one impostor in ten has it."""
+    near_miss: float = 14.0
+    """Score from which a pair is tried at four more scales."""
+
+    odd_near_miss: float = 6.0
+    """The same, with a guess or an odd ridge period. So many impostors have it that it is slow."""
 
     clear_match: float = 60.0
     """Score from which it need not be."""

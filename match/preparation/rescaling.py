@@ -43,6 +43,7 @@ class ScaleSearch:
         # The print that gives way is the less sure one, and of equals the less usual.
         self._side = (basis + np.nan_to_num(abs(spacing), nan=-1) / 10).argmax(1)
         self._gap = spacing[asked, 1 - self._side] - spacing[asked, self._side]
+        self._is_odd = abs(spacing[asked, self._side]) > np.log(SETTINGS.assumed_slack)
         self._doubt = basis.max(1, initial=KNOWN)
         self._is_alike, self._by_sensor = _as_of_one_sensor(templates, pairs, self._side)
 
@@ -68,7 +69,9 @@ class ScaleSearch:
 
     def second_round(self, scores: np.ndarray) -> Trials:
         """Try those that came near at other scales, as pressure changes the ridges' spacing too."""
-        is_near = (SETTINGS.near_miss <= scores) & (scores < SETTINGS.clear_match)
+        is_odd = self._is_odd | (self._doubt == GUESSED)
+        least = np.where(is_odd, SETTINGS.odd_near_miss, SETTINGS.near_miss)
+        is_near = (least <= scores) & (scores < SETTINGS.clear_match)
         is_open = (self._doubt > KNOWN) & ~self._is_alike & ~np.isnan(self._gap)
         asked = np.flatnonzero(is_open & is_near)
         steps = np.rint(self._gap[asked, None] / _STEP) + _NEAR_STEPS

@@ -6,7 +6,7 @@ from PIL import Image
 
 import ridgematch as rm
 from ridgematch.extract import extract
-from ridgematch.extract.template import GUESSED
+from ridgematch.extract.template import ASSUMED, GUESSED
 from ridgematch.extract.template.measures import mean_clarity, ridge_period
 from ridgematch.extract.template.transforms import mirrored, rescaled
 from ridgematch.match.preparation.rescaling import ScaleSearch
@@ -60,6 +60,12 @@ def test_only_a_near_miss_in_doubt_is_tried_at_further_scales(templates):
     assert trials.asked.tolist() == [1] * 4
     assert len({trials.factors[first] for first in trials.pairs[:, 0]}) == 4
     assert trials.cost.min() > search.first_round().cost.max()
+
+
+def test_a_usual_print_without_a_tag_must_come_nearer_to_be_tried_again(templates):
+    untagged = replace(templates["101_1"], dpi_basis=ASSUMED, size=(200, 200))
+    search = ScaleSearch([untagged, templates["101_2"]], np.array([[0, 1], [0, 1]]))
+    assert set(search.second_round(np.array([10, 20])).asked.tolist()) == {1}
 
 
 def test_a_given_resolution_is_obeyed():
