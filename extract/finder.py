@@ -14,7 +14,7 @@ import numpy as np
 from .extractor import Stages, extract
 from .fingers.page import Box, Page, find_prints, is_one_print
 from .fingers.security_paper import EVERYWHERE, Regularity, lifted, regularity_of
-from .fingers.trust import is_lost_in_paper, is_on_paper, is_plain
+from .fingers.trust import is_lost_in_paper, is_on_paper, is_plain, is_poor_print
 from .locator import Skin, locate
 from .locator.scale import Scale, scale_of
 from .ridges.cropping import crop
@@ -58,7 +58,21 @@ def fingers_in(grey: np.ndarray, colours: Colours | None, told: Told) -> Fingers
     is_known = whole and not regularity.has_lines and (told.is_flattened or is_plain(whole))
     if whole and is_known and is_one_print(whole):
         return Fingers(told.scale, Page((whole,)))
+    found = _located(grey, colours, told, whole, regularity)
+    is_nothing = not (found.page.prints or found.photographed or found.is_lost_in_paper)
+    if is_nothing and whole and not regularity.has_lines and is_poor_print(whole):
+        return Fingers(told.scale, Page((whole,)))
+    return found
 
+
+def _located(
+    grey: np.ndarray,
+    colours: Colours | None,
+    told: Told,
+    whole: Stages | None,
+    regularity: Regularity,
+) -> Fingers:
+    """Go by the locator. `whole` is what the stages have made of the picture as it was told."""
     look = partial(locate, dpi=told.scale.dpi, is_told=told.is_photo is not None)
     skin = look(grey, most=_GLANCE)
     photographed: tuple[Photographed, ...] = ()

@@ -20,6 +20,7 @@ from .printed import printed_odds
 _PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over its mm2
 _PER_PATTERN = 0.2  # and by this for each of the ridge network's log odds of a pattern
 _NO_PATTERN, _NO_ARTWORK = -1.0, -2.0  # a grey photo and drawn lines can be as plain, but not below
+_VOUCHED, _POOR = 2.4, 0.65  # log odds of a plain print, and a mean clarity too low for artwork
 _LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the locator's weight beside those, and their least sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails
 _SHEET = 240 * 240  # own pixels; in fewer, a finger's own ridges can be as regular as a pattern
@@ -46,6 +47,15 @@ def is_plain(stages: Stages) -> bool:
         and COMMON_PERIODS[0] <= ridge_period(stages.template) <= COMMON_PERIODS[1]
         and stages.patterned < _NO_PATTERN
         and artwork_odds(stages.template) < _NO_ARTWORK
+    )
+
+
+def is_poor_print(stages: Stages) -> bool:
+    """Whether the ridge network vouches for ridges so faint that the locator may overlook them."""
+    return bool(
+        np.vdot(stages.clarity, stages.plain) > _VOUCHED * stages.clarity.sum()
+        and stages.patterned < _NO_PATTERN
+        and mean_clarity(stages.template) < _POOR
     )
 
 

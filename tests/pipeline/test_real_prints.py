@@ -6,10 +6,13 @@ import subprocess
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import ridgematch as rm
 from benchmarks import formats as interchange
+from benchmarks.hard_prints import latent
 from benchmarks.support.peers import peer
+from ridgematch.extract.locator import locate
 from tests.helpers import MATE, ROOT, angle_between, codes_of
 
 FIRST_RELEASE = "3e7824a"
@@ -199,6 +202,14 @@ def test_templates_of_the_first_release_match_new_ones(data):
 def test_hard_cases(data, cases, first, second, is_match, codes):
     result = rm.compare(cases / first, (data / "images" if "FVC" in second else cases) / second)
     assert (result.is_match, codes_of(result)) == (is_match, codes)
+
+
+def test_a_faint_print_that_the_locator_overlooks_is_read_with_a_low_quality(data):
+    folder = data / "images/FVC2000_DB3_B"
+    faint = latent(np.array(Image.open(folder / "105_5.tif")), None, 3)
+    assert not locate(faint)
+    assert rm.inspect(faint).quality < 10
+    assert rm.compare(faint, folder / "105_2.tif")
 
 
 @pytest.mark.parametrize("name", ["cream", "blue", "grey"])
