@@ -14,6 +14,8 @@ from benchmarks.hard_prints import latent
 from benchmarks.support.peers import peer
 from ridgematch.extract.locator import locate
 from tests.helpers import MATE, ROOT, angle_between, codes_of
+from training.augmentation.residue import frame
+from training.databases import load
 
 FIRST_RELEASE = "3e7824a"
 
@@ -210,6 +212,14 @@ def test_a_faint_print_that_the_locator_overlooks_is_read_with_a_low_quality(dat
     assert not locate(faint)
     assert rm.inspect(faint).quality < 10
     assert rm.compare(faint, folder / "105_2.tif")
+
+
+def test_faint_residue_on_an_empty_sensor_is_no_photo(data):
+    database = load(data / "images/FVC2000_DB3_B")
+    for seed in (8, 22, 53):
+        with pytest.raises(rm.RidgematchError) as caught:
+            rm.extract_template(frame(database, seed, "Empty frame", 0.02).image)
+        assert caught.value.code == "no_finger"
 
 
 @pytest.mark.parametrize("name", ["cream", "blue", "grey"])

@@ -21,6 +21,7 @@ _USUAL_WIDTH = 330  # pixels at 500 dpi, of a finger
 _PERIOD = 9.3  # pixels to which its ridges are then brought; the matcher allows for the guess
 _PLAIN_SHAPE, _LEAST_WIDTH = 0.85, 24  # the chance of a fingertip, and its pixels
 _SURE_INK = -2.5  # log odds of a photo; so far must ink outweigh the shape of a fingertip
+_FLAT = 0.03  # of its mean; a photo of a finger varies by several times that
 _LEAST_SHOWN = 0.1  # of a fingertip, inside the frame
 
 
@@ -35,7 +36,9 @@ class Photographed(NamedTuple):
 def prints_in(photo: np.ndarray, skin: Skin) -> tuple[Photographed, ...]:
     """Find them in 8-bit RGB or grey, and order them as a slap of that hand would."""
     pyramid = Pyramid(photo)
-    tips = find_fingertips(pyramid) or ([_all_of(skin)] if skin.may_be_photo else [])
+    tips = find_fingertips(pyramid)
+    if not tips and skin.may_be_photo and not _is_flat(photo):
+        tips = [_all_of(skin)]
     found = [
         one
         for tip in tips
@@ -50,6 +53,12 @@ def prints_in(photo: np.ndarray, skin: Skin) -> tuple[Photographed, ...]:
     ]
     up = sum(one.tip.direction for one in found)
     return tuple(sorted(found, key=lambda one: -(one.tip.middle * np.conj(up)).imag))
+
+
+def _is_flat(photo: np.ndarray) -> bool:
+    """Residue on an empty sensor has ridges as faint as a photo's, but no light and shade."""
+    samples = photo[::4, ::4]
+    return bool(samples.std() < _FLAT * samples.mean())
 
 
 def _is_plain(tip: Fingertip) -> bool:
