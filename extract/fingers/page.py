@@ -12,10 +12,12 @@ from ..locator import Skin
 from ..template import DPI
 from ..template.plausibility import shows_ridges
 from .lobes import Lobe, extract_region, lobes_of
+from .printed import printed_odds
 from .trust import as_trusted, may_be_skin, odds_of, without_ground
 
 _LOBE = -2.2, -1.2  # log odds from which a lobe beside others is mentioned, and is taken
 _OUTDONE = -0.5, 3.0  # log odds below which a print yields, and from which a lobe outdoes it
+_DRAWN = -2.0  # log odds of artwork from which a lobe yields to such a one; 1 print in 100 has them
 _STRIP = 128  # pixels; ridges no wider than that are one swipe, however long it is
 
 
@@ -65,9 +67,12 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
         return Page((whole,))
     odds = {lobe: odds_of(lobe.stages, skin) for lobe in lobes if _may_be_a_fingertip(lobe)}
     # Black artwork in doubt must not hide a light finger.
-    standing = _OUTDONE[0] if max(odds.values(), default=0) >= _OUTDONE[1] else _LOBE[1]
+    plain = [lobe for lobe in odds if odds[lobe] >= _OUTDONE[1]]
+    standing = _OUTDONE[0] if plain else _LOBE[1]
     ridged = [lobe for lobe in odds if odds[lobe] >= _LOBE[0]]
     sure = [lobe for lobe in ridged if odds[lobe] >= standing]
+    if plain:
+        sure = [lobe for lobe in sure if lobe in plain or printed_odds(lobe.stages) < _DRAWN]
     if own >= standing or not sure:
         return Page((whole,))
     firmest = max(lobe.stages.template.contrast for lobe in sure)
