@@ -113,8 +113,8 @@ def _shifted(image: np.ndarray, shift: complex) -> np.ndarray:
     """Shift it bicubically, by a filter, which is four times as fast as one warp."""
     whole = complex(round(shift.real), round(shift.imag))
     impulse, rest = np.eye(1, 5, 2, np.float32), whole - shift
-    taps = (_warped(impulse, part, cv2.INTER_CUBIC) for part in (rest.real, rest.imag))
-    filtered = cv2.sepFilter2D(image, -1, *taps, borderType=cv2.BORDER_CONSTANT)
+    across, down = (_warped(impulse, part, cv2.INTER_CUBIC) for part in (rest.real, rest.imag))
+    filtered = cv2.sepFilter2D(image, -1, across, down, borderType=cv2.BORDER_CONSTANT)
     return _warped(filtered, whole, cv2.INTER_NEAREST)
 
 
