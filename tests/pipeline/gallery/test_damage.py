@@ -37,6 +37,16 @@ def test_an_altered_id_is_never_named(path, templates):
         assert gallery.check() == []
 
 
+def test_a_gallery_whose_log_of_changes_is_lost_still_answers(path, templates):
+    with rm.Gallery(path) as gallery:
+        gallery.add_all([("user1", MATE), ("user2", templates["102_1"])])
+    sql(path, "DELETE FROM changes")
+    with rm.Gallery(path) as gallery, rm.Gallery(path) as other:
+        assert gallery.identify(PRINT)[0].id == "user1"
+        other.remove("user1")
+        assert not gallery.identify(PRINT)
+
+
 def test_a_template_under_another_row_s_id_is_never_matched(gallery, path, templates):
     sql(
         path,

@@ -106,7 +106,8 @@ class Queries:
 
     def changes_since(self, stamp: _Stamp | None) -> Changes:
         logged = self._db.execute("SELECT serial, token FROM changes ORDER BY serial DESC LIMIT 1")
-        if (latest := logged.fetchone()) and stamp and stamp.logged == latest:
+        latest = logged.fetchone()  # None if damage has emptied the log, until the next change
+        if stamp and stamp.logged == latest:
             return Changes(stamp, lambda _: numbers_in(None), [])
         log = self._logged_since(stamp.logged) if stamp and stamp.logged else None
         seen = stamp.highest if stamp and log is not None else 0
