@@ -67,12 +67,12 @@ def _cut_apart(whole: Stages, skin: Skin, most: int) -> Page:
         return Page((whole,))
     odds = {lobe: odds_of(lobe.stages, skin) for lobe in lobes if _may_be_a_fingertip(lobe)}
     # Black artwork in doubt must not hide a light finger.
-    plain = [lobe for lobe in odds if odds[lobe] >= _OUTDONE[1]]
-    standing = _OUTDONE[0] if plain else _LOBE[1]
+    beyond_doubt = [lobe for lobe in odds if odds[lobe] >= _OUTDONE[1]]
+    standing = _OUTDONE[0] if beyond_doubt else _LOBE[1]
     ridged = [lobe for lobe in odds if odds[lobe] >= _LOBE[0]]
     sure = [lobe for lobe in ridged if odds[lobe] >= standing]
-    if plain:
-        sure = [lobe for lobe in sure if lobe in plain or printed_odds(lobe.stages) < _DRAWN]
+    if beyond_doubt:
+        sure = [one for one in sure if one in beyond_doubt or printed_odds(one.stages) < _DRAWN]
     if own >= standing or not sure:
         return Page((whole,))
     firmest = max(lobe.stages.template.contrast for lobe in sure)

@@ -19,7 +19,7 @@ from .printed import printed_odds
 
 _PLAIN, _FOR_AREA = 1.8, 130  # log odds of a plain print, and more by this over its mm2
 _PER_PATTERN = 0.2  # and by this for each of the ridge network's log odds of a pattern
-_NO_PATTERN, _NO_ARTWORK = -1.0, -2.0  # a grey photo and drawn lines can be as plain, but not below
+_NO_PATTERN, _NO_ARTWORK = -1.0, -2.0  # log odds that most grey photos and drawn lines exceed
 _VOUCHED, _POOR = 2.4, 0.65  # log odds of a plain print, and a mean clarity too low for artwork
 _LOCATORS_SAY, _ON_PAPER = 2.0, -3.2  # the locator's weight beside those, and their least sum
 _OUTWEIGHS = -4.0  # that sum after lifting, less the odds of skin, from which the paper prevails

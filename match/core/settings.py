@@ -248,7 +248,7 @@ class MatchSettings:
     """Score from which a pair is tried at four more scales."""
 
     odd_near_miss: float = 6.0
-    """The same, with a guess or an odd ridge period. So many impostors have it that it is slow."""
+    """That score with a guess or an odd ridge period. For all pairs, it would be too slow."""
 
     clear_match: float = 60.0
     """Score from which it need not be."""

@@ -43,8 +43,9 @@ class ScaleSearch:
         # The print that gives way is the less sure one, and of equals the less usual.
         self._side = (basis + np.nan_to_num(abs(spacing), nan=-1) / 10).argmax(1)
         self._gap = spacing[asked, 1 - self._side] - spacing[asked, self._side]
-        self._is_odd = abs(spacing[asked, self._side]) > np.log(SETTINGS.assumed_slack)
         self._doubt = basis.max(1, initial=KNOWN)
+        is_unsure = _is_odd(spacing[asked, self._side]) | (self._doubt == GUESSED)
+        self._near_miss = np.where(is_unsure, SETTINGS.odd_near_miss, SETTINGS.near_miss)
         self._is_alike, self._by_sensor = _as_of_one_sensor(templates, pairs, self._side)
 
     def first_round(self) -> Trials:
@@ -69,9 +70,7 @@ class ScaleSearch:
 
     def second_round(self, scores: np.ndarray) -> Trials:
         """Try those that came near at other scales, as pressure changes the ridges' spacing too."""
-        is_odd = self._is_odd | (self._doubt == GUESSED)
-        least = np.where(is_odd, SETTINGS.odd_near_miss, SETTINGS.near_miss)
-        is_near = (least <= scores) & (scores < SETTINGS.clear_match)
+        is_near = (self._near_miss <= scores) & (scores < SETTINGS.clear_match)
         is_open = (self._doubt > KNOWN) & ~self._is_alike & ~np.isnan(self._gap)
         asked = np.flatnonzero(is_open & is_near)
         steps = np.rint(self._gap[asked, None] / _STEP) + _NEAR_STEPS
@@ -120,7 +119,11 @@ def _as_of_one_sensor(
 def _steps_to_usual(template: Template) -> int:
     """0 unless the ridge spacing is odd."""
     spacing = _spacing(template)
-    return -round(spacing / _STEP) if abs(spacing) > np.log(SETTINGS.assumed_slack) else 0
+    return -round(spacing / _STEP) if _is_odd(spacing) else 0
+
+
+def _is_odd(spacing: float | np.ndarray) -> np.ndarray:
+    return np.abs(spacing) > np.log(SETTINGS.assumed_slack)
 
 
 @remembered
